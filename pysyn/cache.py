@@ -1,0 +1,115 @@
+"""Builds things once, in parallel, into the user's cache."""
+
+import functools
+import hashlib
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from .models.errors import BuildError
+from .toolchain import cache_folder
+
+_DONE = "complete"
+_LOG = "build.log"
+
+
+@dataclass(frozen=True)
+class Job:
+    """One library to build. `inputs` is everything that decides the outcome: sources, versions, compiler, flags."""
+
+    simulator: str
+    name: str
+    inputs: tuple[str, ...]
+    make: Callable[["Job"], None]
+    """Fills `folder`, which exists and is empty, by calling `run`."""
+
+    @functools.cached_property
+    def key(self) -> str:
+        return hashlib.sha256("\0".join(self.inputs).encode()).hexdigest()[:16]
+
+    @property
+    def folder(self) -> Path:
+        return cache_folder() / self.simulator / f"{self.name}-{self.key}"
+
+    @property
+    def library(self) -> Path:
+        # The key is in the name because a process never loads two libraries of one name.
+        return self.folder / f"{self.name}_{self.key}.so"
+
+    @property
+    def is_built(self) -> bool:
+        return (self.folder / _DONE).exists() and self.library.exists()
+
+    def run(self, command: Sequence[str | Path], environment: Mapping[str, str] | None = None) -> None:
+        """Run one build step in `folder`, with its output in the log."""
+        log = self.folder / _LOG
+        words = [str(word) for word in command]
+        step = subprocess.run(
+            words, cwd=self.folder, env={**os.environ, **(environment or {})}, check=False,
+            stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace",
+        )  # fmt: skip
+        with log.open("a") as file:
+            file.write(f"$ {shlex.join(words)}\n{step.stdout}\n")
+        if step.returncode:
+            cause = _cause(step.stdout) or f"{Path(words[0]).name} ended with status {step.returncode}"
+            raise BuildError(f"{self.name} did not build: {cause} (full log: {log})")
+
+
+def build(jobs: Sequence[Job]) -> None:
+    """Make sure that every job is built, showing progress on standard error."""
+    missing = list({job.folder: job for job in jobs if not job.is_built}.values())
+    if not missing:
+        return
+    from concurrent.futures import ThreadPoolExecutor, as_completed
+
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+    console = Console(file=sys.stderr, markup=False, highlight=False, soft_wrap=True)
+    console.print(f"pysyn: building {len(missing)} model(s), once, into {cache_folder()}")
+    columns = TextColumn("building"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+    pool = ThreadPoolExecutor(min(_usable_cores(), 8))
+    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as progress:
+        bar = progress.add_task("", total=len(missing))
+        try:
+            running = {pool.submit(_build_one, job): job for job in missing}
+            for count, future in enumerate(as_completed(running), 1):
+                future.result()
+                console.print(f"pysyn: built {running[future].name} ({count}/{len(missing)})")
+                progress.advance(bar)
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _build_one(job: Job) -> None:
+    from filelock import FileLock
+
+    try:
+        job.folder.parent.mkdir(parents=True, exist_ok=True)
+        with FileLock(f"{job.folder}.lock"):
+            if job.is_built:
+                return
+            shutil.rmtree(job.folder, ignore_errors=True)  # What an interrupted build left.
+            job.folder.mkdir(exist_ok=True)
+            job.make(job)
+            (job.folder / _DONE).touch()
+    except OSError as error:
+        raise BuildError(
+            f"{job.name} did not build in {job.folder.parent}: {error}; PYSYN_CACHE moves the cache"
+        ) from None
+
+
+def _cause(output: str) -> str:
+    lines = [" ".join(line.split()) for line in output.splitlines() if line.strip()]
+    errors = [line for line in lines if re.search(r"\berror\b|illegal|at line \d+", line, re.IGNORECASE)]
+    return (errors[:1] or lines[-1:] or [""])[0][:400]

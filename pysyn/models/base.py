@@ -1,0 +1,117 @@
+"""What every model class has: frozen, checked parameters, and the declaration of its files."""
+
+import dataclasses
+import functools
+from typing import Any, ClassVar, NoReturn, Self, TypeVar, dataclass_transform
+
+from .errors import InputError, ParameterError, suggestion
+from .rules import Rule, checked
+
+Setting = float | int | bool | tuple[float, ...]
+WEIGHT = "nS"  # The unit of weights and of what is added to them; pA on a current-based receptor.
+
+
+def parameter(
+    unit: str, meaning: str, rule: Rule[Any], *, default: Any = dataclasses.MISSING, kw_only: bool = False
+) -> Any:
+    return dataclasses.field(
+        default=default, kw_only=kw_only, metadata={"unit": unit, "meaning": meaning, "rule": rule}
+    )
+
+
+@dataclasses.dataclass(frozen=True, repr=False)
+class Model:
+    """Base of all parameter classes. A subclass's docstring is its page in the model reference."""
+
+    mechanism: ClassVar[str] = ""
+    """The NEURON mechanism, in mod/."""
+    nestml: ClassVar[str] = ""
+    """The NESTML model, in nestml_models/."""
+    typical: ClassVar[dict[str, Any]] = {}
+    """Arguments for the instance that commands use when they are given only the class name."""
+    states: ClassVar[tuple[str, ...]] = ()
+    """The model's entries in `Result.states`."""
+
+    def __post_init__(self) -> None:
+        for field in dataclasses.fields(self):
+            value = checked(
+                type(self).__name__, field.name, getattr(self, field.name), field.metadata["rule"]
+            )
+            object.__setattr__(self, field.name, value)
+        self._check()
+
+    def _check(self) -> None:
+        """Rules that involve several parameters."""
+
+    def _refuse(self, name: str, rule: str) -> NoReturn:
+        raise ParameterError(type(self).__name__, name, getattr(self, name), rule)
+
+    def __repr__(self) -> str:
+        shown = (
+            f"{field.name}={getattr(self, field.name)!r}"
+            for field in sorted(dataclasses.fields(self), key=lambda field: field.kw_only is True)
+            if getattr(self, field.name) != field.default
+        )
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some parameters changed."""
+        return dataclasses.replace(self, **changes)
+
+    @property
+    def is_random(self) -> bool:
+        return False
+
+    def _state_names(self) -> tuple[str, ...]:
+        return self.states
+
+    def _settings(self) -> dict[str, Setting]:
+        """The values that the model files take, by their NESTML names and in Python's units."""
+        settings: dict[str, Setting] = {}
+        for field in dataclasses.fields(self):
+            value = getattr(self, field.name)
+            if isinstance(value, Model):
+                settings |= value._settings()
+            elif isinstance(value, float | int):
+                settings[field.name] = value
+        return settings
+
+
+MODELS: dict[str, type[Model]] = {}
+"""Every public model class by name, in the order of declaration."""
+
+M = TypeVar("M", bound=Model)
+
+
+@dataclass_transform(frozen_default=True, field_specifiers=(parameter,))
+def fields(cls: type[M]) -> type[M]:
+    """Class decorator for a base class that brings parameters of its own."""
+    return dataclasses.dataclass(frozen=True, repr=False)(cls)
+
+
+@dataclass_transform(frozen_default=True, field_specifiers=(parameter,))
+def model(cls: type[M]) -> type[M]:
+    """Class decorator that declares a model."""
+    cls = fields(cls)
+    declared = dataclasses.fields(cls)
+    names = [field.name for field in declared]
+    positional = [field.name for field in declared if not field.kw_only]
+    required = [field.name for field in declared if field.default is dataclasses.MISSING]
+    initialise = cls.__init__
+
+    @functools.wraps(initialise)
+    def initialise_or_explain(self: M, /, *values: Any, **named: Any) -> None:
+        for name, value in named.items():
+            if name not in names:
+                raise ParameterError(
+                    cls.__name__, name if name.isidentifier() else repr(name), value,
+                    f"is not a parameter; {suggestion(name, names)}",
+                )  # fmt: skip
+        missing = [name for name in required if name not in named and name not in positional[: len(values)]]
+        if missing:
+            raise InputError(f"{cls.__name__}: a value is needed for {', '.join(missing)}")
+        initialise(self, *values, **named)
+
+    cls.__init__ = initialise_or_explain  # type: ignore[method-assign, assignment]
+    MODELS[cls.__name__] = cls
+    return cls

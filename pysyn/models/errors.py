@@ -1,0 +1,61 @@
+"""The one exception family, and the one warning class."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class PysynError(Exception):
+    """Anything that pysyn refuses or cannot do. The message is one line that names the cause."""
+
+
+class InputError(PysynError, ValueError):
+    """A name, file or argument is wrong."""
+
+
+class ParameterError(InputError):
+    """A value breaks a rule. The model, the parameter, the value and the rule are attributes."""
+
+    def __init__(self, model: str, parameter: str, value: object, rule: str) -> None:
+        super().__init__(model, parameter, value, rule)
+        self.model, self.parameter, self.value, self.rule = model, parameter, value, rule
+
+    def __str__(self) -> str:
+        return f"{self.model}: {self.parameter} = {brief(self.value)} {self.rule}"
+
+
+class UnsupportedError(InputError):
+    """A back end lacks this combination of models."""
+
+
+class SimulatorError(PysynError):
+    """A simulator failed while it ran."""
+
+
+class MissingSimulatorError(SimulatorError):
+    """A simulator is not installed."""
+
+
+class BuildError(PysynError):
+    """A model file did not compile."""
+
+
+class PysynWarning(UserWarning):
+    """The run goes on, but not exactly as asked."""
+
+
+def brief(value: object) -> str:
+    """A value as it appears in a message: one short line."""
+    try:
+        text = " ".join(repr(value.item() if getattr(value, "shape", None) == () else value).split())  # type: ignore[attr-defined]
+    except ValueError:  # Python refuses to print very long integers.
+        return "a huge number"
+    return text if len(text) <= 70 else text[:67] + "..."
+
+
+def suggestion(word: object, known: Iterable[str]) -> str:
+    """The end of a message about an unknown word: its nearest spelling, or else the choices."""
+    by_lower_case = {name.lower(): name for name in known}
+    close = difflib.get_close_matches(str(word)[:100].lower(), by_lower_case, n=1)
+    if close:
+        return f"did you mean {by_lower_case[close[0]]!r}?"
+    return "choose from " + ", ".join(by_lower_case.values())

@@ -1,0 +1,37 @@
+"""Reading and writing users' files, with errors that name the cause."""
+
+import os
+from pathlib import Path
+
+from .errors import InputError
+
+
+def read_limited(path: Path, max_bytes: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            content = None if os.fstat(file.fileno()).st_size > max_bytes else file.read(max_bytes + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    if content is None or len(content) > max_bytes:
+        raise InputError(f"{path}: larger than the limit of {max_bytes / 1e6:g} MB")
+    return content
+
+
+def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
+    """Replace the file whole, or leave it as it was. A pipe or device is written to, not replaced."""
+    data = content.encode() if isinstance(content, str) else content
+    target = Path(os.path.realpath(path))
+    partial = target.parent / f".pysyn-{os.urandom(6).hex()}.partial"
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):
+            Path(path).write_bytes(data)
+            return
+        try:
+            partial.write_bytes(data)
+            if target.exists():
+                partial.chmod(target.stat().st_mode)
+            partial.replace(target)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None

@@ -1,0 +1,200 @@
+"""Receptors that bind transmitter, and so saturate."""
+
+from typing import Any, ClassVar
+
+from . import rules
+from .base import Model, Setting, fields, model, parameter
+from .published_schemes import SCHEMES
+from .receptor import Tempered
+from .scheme import Scheme
+
+concentration = rules.number(0, 1000)
+
+
+@model
+class Pulse(Model):
+    """A square pulse of transmitter for each spike.
+
+    A spike during a pulse prolongs it to `duration` after that spike. The concentration does not add.
+    """
+
+    amplitude: float = parameter("mM", "concentration during the pulse", concentration, default=1.0)
+    duration: float = parameter("ms", "length of the pulse", rules.time_constant, default=1.0)
+
+    def _settings(self) -> dict[str, Setting]:
+        return {"t_amplitude": self.amplitude, "t_duration": self.duration}
+
+
+@model
+class Decay(Model):
+    """Transmitter that jumps at each spike and decays with one or two time constants. Spikes add.
+
+    T = amplitude ((1 - slow_fraction) exp(-t / tau) + slow_fraction exp(-t / tau_slow))
+    """
+
+    amplitude: float = parameter("mM", "jump at each spike", concentration)
+    tau: float = parameter("ms", "decay time constant", rules.time_constant)
+    tau_slow: float | None = parameter(
+        "ms", "second time constant", rules.optional(rules.time_constant), default=None
+    )
+    slow_fraction: float = parameter(
+        "", "share of the jump that decays with tau_slow", rules.probability, default=0.0
+    )
+
+    def _check(self) -> None:
+        if (self.tau_slow is None) != (self.slow_fraction == 0):
+            self._refuse("slow_fraction", "must be above 0 exactly when tau_slow is given")
+
+    def _settings(self) -> dict[str, Setting]:
+        """The model files take a `t_duration` of 0 to mean a decaying transmitter."""
+        return {
+            "t_amplitude": self.amplitude,
+            "t_duration": 0.0,
+            "t_tau": self.tau,
+            "t_tau_slow": self.tau_slow or self.tau,
+            "t_slow_fraction": self.slow_fraction,
+        }
+
+
+def _transmitter(default: Pulse) -> Any:
+    return parameter("", "time course of T", rules.instance(Pulse, Decay), default=default)
+
+
+@fields
+class Kinetic(Tempered):
+    """A receptor whose weight is its conductance with every channel open. Each connection has its own state."""
+
+    pooled: bool = parameter(
+        "", "all connections share one transmitter and state, and so saturate together", rules.flag,
+        default=False, kw_only=True,
+    )  # fmt: skip
+
+
+@model
+class TwoState(Kinetic):
+    """A receptor that is closed or open, with an optional magnesium block.
+
+        dO/dt = alpha T (1 - O) - beta O
+        g = weight O / (1 + exp(-0.062 V) mg / 3.57)
+
+    Source: Destexhe, Mainen & Sejnowski 1994; the block is that of Jahr & Stevens 1990.
+    """
+
+    mechanism = "PsTwoState"
+    nestml = "ps_two_state_neuron"
+    typical: ClassVar[dict[str, Any]] = {"alpha": 1.1, "beta": 0.19}
+    states = ("O",)
+
+    alpha: float = parameter("1/(mM ms)", "opening rate", rules.rate)
+    beta: float = parameter("1/ms", "closing rate", rules.number(0, 1e6, above=True))
+    transmitter: Pulse | Decay = _transmitter(Pulse())
+    e_rev: float = parameter("mV", "reversal potential", rules.voltage, default=0.0)
+    mg: float = parameter("mM", "external magnesium; 0 for no block", rules.non_negative, default=0.0)
+
+
+def _scheme(value: object) -> Scheme | str:
+    if isinstance(value, Scheme):
+        return value.name if SCHEMES.get(value.name) == value else value
+    return rules.one_of(*SCHEMES)(value)
+
+
+@model
+class Markov(Kinetic):
+    """A receptor that follows a kinetic scheme: a published one by name, or your own `Scheme`.
+
+        dp/dt = Q(T, V) p
+        g = weight (sum of p over the conducting states)
+
+    With `channels`, that many channels gate at random, and `p` is the share of them in each state.
+    """
+
+    typical: ClassVar[dict[str, Any]] = {"scheme": "ampa5"}
+
+    scheme: Scheme | str = parameter("", '"ampa5", "ampa9", "gabaa8", "nmda10" or a Scheme', _scheme)
+    transmitter: Pulse | Decay = _transmitter(Pulse())
+    e_rev: float = parameter("mV", "reversal potential", rules.voltage, default=0.0)
+    channels: int | None = parameter(
+        "", "number of channels that gate at random", rules.optional(rules.whole(1, 10_000)), default=None
+    )
+    mg: float = parameter(
+        "mM", "external magnesium, for schemes that bind it", concentration, default=1.0, kw_only=True
+    )
+
+    def _check(self) -> None:
+        if self.mg != 1 and not self.table.uses("Mg"):
+            self._refuse("mg", f"has no effect: scheme {self.table.name} does not bind magnesium")
+
+    @property
+    def table(self) -> Scheme:
+        """The scheme itself, also when it was given by name."""
+        return SCHEMES[self.scheme] if isinstance(self.scheme, str) else self.scheme
+
+    @property
+    def is_random(self) -> bool:
+        return self.channels is not None
+
+    def _state_names(self) -> tuple[str, ...]:
+        return self.table.states
+
+    def _settings(self) -> dict[str, Setting]:
+        settings = super()._settings()
+        if not self.table.uses("Mg"):
+            del settings["mg"]
+        return settings
+
+
+@model
+class GabaB(Kinetic):
+    """GABA-B receptors that open potassium channels through a G protein, and so need bursts.
+
+        dR/dt = k1 T (1 - R) - k2 R
+        dG/dt = k3 R - k4 G
+        g = weight G^n / (G^n + kd)
+
+    Source: Destexhe & Sejnowski 1995.
+    """
+
+    mechanism = "PsGabaB"
+    nestml = "ps_gaba_b_neuron"
+    states = ("R", "G")
+
+    k1: float = parameter("1/(mM ms)", "receptor binding rate", rules.rate, default=0.52)
+    k2: float = parameter("1/ms", "receptor unbinding rate", rules.number(0, 1e6, above=True), default=0.0013)
+    k3: float = parameter("1/ms", "G protein production rate", rules.rate, default=0.098)
+    k4: float = parameter("1/ms", "G protein decay rate", rules.number(0, 1e6, above=True), default=0.033)
+    kd: float = parameter("", "value of G^n that opens half the channels", rules.positive, default=100.0)
+    n: float = parameter("", "G protein binding sites per channel", rules.number(1, 16), default=4.0)
+    transmitter: Pulse | Decay = _transmitter(Pulse(0.5, 0.3))
+    e_rev: float = parameter("mV", "reversal potential", rules.voltage, default=-95.0)
+
+
+@model
+class Graded(Tempered):
+    """A two-state receptor whose transmitter follows the presynaptic voltage, with no spikes and no delay.
+
+        T = t_max / (1 + exp((v_half - V_pre) / slope))
+        dO/dt = alpha T (1 - O) - beta O
+        g = weight O
+
+    It starts at its steady state for the first presynaptic voltage. Run it with `simulate_pair`.
+
+    Source: Destexhe, Mainen & Sejnowski 1994.
+    """
+
+    mechanism = "PsGraded"
+    nestml = "ps_graded_neuron"
+    typical: ClassVar[dict[str, Any]] = {
+        "alpha": 1.1,
+        "beta": 0.19,
+        "t_max": 1.0,
+        "v_half": -45.0,
+        "slope": 5.0,
+    }
+    states = ("O",)
+
+    alpha: float = parameter("1/(mM ms)", "opening rate", rules.rate)
+    beta: float = parameter("1/ms", "closing rate", rules.number(0, 1e6, above=True))
+    t_max: float = parameter("mM", "largest transmitter concentration", concentration)
+    v_half: float = parameter("mV", "presynaptic voltage of half release", rules.voltage)
+    slope: float = parameter("mV", "width of the release curve", rules.positive)
+    e_rev: float = parameter("mV", "reversal potential", rules.voltage, default=0.0)

@@ -1,0 +1,121 @@
+"""Checks for single values. Each returns the value in canonical form, or raises `Broken`."""
+
+import math
+import numbers
+import re
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from .errors import ParameterError, suggestion
+
+T = TypeVar("T")
+Rule = Callable[[Any], T]
+
+
+class Broken(Exception):
+    """Carries the rule that a value breaks; `checked` adds whose value it was."""
+
+
+def checked(owner: str, name: str, value: object, rule: Rule[T]) -> T:
+    try:
+        return rule(value)
+    except Broken as broken:
+        raise ParameterError(owner, name, value, str(broken)) from None
+
+
+def number(low: float = -math.inf, high: float = math.inf, *, above: bool = False) -> Rule[float]:
+    def rule(value: object) -> float:
+        if isinstance(value, bool) or not isinstance(value, numbers.Real):
+            raise Broken("must be a number")
+        try:
+            result = float(value)
+        except OverflowError:
+            result = math.inf
+        if not math.isfinite(result):
+            raise Broken("must be finite")
+        if result < low or (above and result == low):
+            raise Broken(f"must be {'greater than' if above else 'at least'} {low:g}")
+        if result > high:
+            raise Broken(f"must be at most {high:.10g}")
+        return result
+
+    return rule
+
+
+def whole(low: int, high: int) -> Rule[int]:
+    def rule(value: object) -> int:
+        result = number(low, high)(value)
+        if not result.is_integer():
+            raise Broken("must be a whole number")
+        return int(result)
+
+    return rule
+
+
+def flag(value: object) -> bool:
+    if not isinstance(value, bool):
+        raise Broken("must be True or False")
+    return value
+
+
+def one_of(*choices: str) -> Rule[str]:
+    def rule(value: object) -> str:
+        if not isinstance(value, str) or value not in choices:
+            raise Broken(f"is not known; {suggestion(value, choices)}")
+        return value
+
+    return rule
+
+
+def identifier(value: object) -> str:
+    if not isinstance(value, str) or not re.fullmatch(r"(?!.*__)[A-Za-z][A-Za-z0-9_]{0,31}(?<!_)", value):
+        raise Broken(
+            "must be a name of up to 32 ASCII letters, digits and single inner underscores, starting with a letter"
+        )
+    return value
+
+
+def instance(*classes: type) -> Rule[Any]:
+    def rule(value: object) -> object:
+        if not isinstance(value, classes):
+            raise Broken("must be a pysyn " + " or ".join(cls.__name__ for cls in classes))
+        return value
+
+    return rule
+
+
+def optional(inner: Rule[T]) -> Rule[T | None]:
+    return lambda value: None if value is None else inner(value)
+
+
+def several(inner: Rule[T], fewest: int, most: int) -> Rule[tuple[T, ...]]:
+    def rule(value: Any) -> tuple[T, ...]:
+        if not _is_sequence(value) or not fewest <= len(value) <= most:
+            raise Broken(f"must be a list of {fewest} to {most} values")
+        results = []
+        for item in value:
+            try:
+                results.append(inner(item))
+            except Broken as broken:
+                raise Broken(f"holds {item!r:.40}, which {broken}") from None
+        return tuple(results)
+
+    return rule
+
+
+def one_or_several(inner: Rule[T], most: int) -> Rule[T | tuple[T, ...]]:
+    return lambda value: several(inner, 1, most)(value) if _is_sequence(value) else inner(value)
+
+
+def _is_sequence(value: object) -> bool:
+    return isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1
+
+
+finite = number()
+positive = number(0, above=True)
+non_negative = number(0)
+probability = number(0, 1)
+voltage = number(-1000, 1000)
+time_constant = number(0, 1e12, above=True)
+time_constant_or_zero = number(0, 1e12)
+rate = number(0, 1e6)

@@ -1,0 +1,72 @@
+"""What a run gives back."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .models.errors import InputError, suggestion
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Array = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """Traces on the grid 0, dt, ..., t_stop, averaged over trials. A jump shows in its own sample."""
+
+    on: str
+    """The back end: "neuron", "nest" or "reference"."""
+    t: Array
+    """ms."""
+    g: Array
+    """nS, with any Mg block. It is 0 for a current-based receptor."""
+    i: Array
+    """pA; inward is negative. For a pair: out of cell 1 through a junction, or of cell 2 through a synapse."""
+    v: Array
+    """mV. For a pair, 2 x samples."""
+    released: Array = field(default_factory=lambda: np.empty((1, 0)))
+    """Trials x spikes, in time order. All 1 without a release model."""
+    final_weight: float | Array | None = None
+    """The weight at t_stop, averaged over trials: a number for one train, else one for each train."""
+    states: dict[str, Array] = field(default_factory=dict)
+    """The models' own variables. Those of receptors and calcium are traces, averaged over connections and
+    trials (currents and conductances are summed over connections). Those of release models and learning rules
+    are trials x spikes."""
+    sweeps: Array | None = None
+    """`i` in each trial of a random synapse, trials x samples, if that is at most 20 million values."""
+
+    def __getitem__(self, name: str) -> Array:
+        if name not in self.states:
+            hint = suggestion(name, self.states) if self.states else "this model has none"
+            raise InputError(f"no state {name!r}; {hint}")
+        return self.states[name]
+
+    def __repr__(self) -> str:
+        return (
+            f"Result(on={self.on!r}, {len(self.t)} samples to {self.t[-1]:g} ms, states={list(self.states)})"
+        )
+
+    def plot(self) -> "Figure":
+        """Conductance, current and voltage against time, in a new pyplot figure."""
+        from matplotlib import pyplot
+
+        traces = [(self.g, "g (nS)")] if self.g.any() else []
+        traces.append((self.i, "i (pA)"))
+        if np.ptp(self.v) > 1e-9:
+            traces.append((self.v, "v (mV)"))
+        figure, axes = pyplot.subplots(
+            len(traces), sharex=True, squeeze=False, figsize=(7, 1 + 1.6 * len(traces)), layout="constrained"
+        )
+        for axis, (trace, label) in zip(axes[:, 0], traces, strict=True):
+            lines = axis.plot(self.t, trace.T, linewidth=1.2)
+            axis.set_ylabel(label)
+            axis.spines[["top", "right"]].set_visible(False)
+            if len(lines) > 1:
+                axis.legend(lines, ["cell 1", "cell 2"], frameon=False)
+        axes[0, 0].set_title({"neuron": "NEURON", "nest": "NEST"}.get(self.on, self.on), loc="left")
+        axes[-1, 0].set_xlabel("t (ms)")
+        return figure

@@ -1,0 +1,84 @@
+"""One call that runs a synapse on any back end."""
+
+import dataclasses
+import importlib
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import worker
+from .models import Cell, Synapse, rules
+from .models.junctions import Junction
+from .models.support import BACK_ENDS, require_support
+from .protocol import PairProtocol, Protocol, make_pair_protocol, make_protocol
+from .result import Result
+
+
+def simulate(
+    synapse: Synapse,
+    spikes: ArrayLike | Sequence[ArrayLike],
+    *,
+    on: str,
+    t_stop: float,
+    dt: float = 0.025,
+    clamp: float | None = None,
+    cell: Cell | None = None,
+    post_spikes: ArrayLike = (),
+    trials: int = 1,
+    seed: int | None = None,
+) -> Result:
+    """Run a synapse on "neuron", "nest" or "reference". Times are in ms.
+
+    `spikes` is one train, or a list of trains with one connection each. `clamp` holds the membrane at that
+    voltage (mV); without it the membrane of `cell` is free. `post_spikes` are the postsynaptic spikes that a
+    learning rule or calcium pool sees. The simulator runs in a process of its own, so a model that you are
+    building in this one is untouched.
+    """
+    protocol = make_protocol(
+        synapse,
+        spikes,
+        t_stop=t_stop,
+        dt=dt,
+        clamp=clamp,
+        cell=cell,
+        post_spikes=post_spikes,
+        trials=trials,
+        seed=seed,
+    )
+    return run(protocol, on)
+
+
+def simulate_pair(
+    junction: Junction | Synapse, cells: Sequence[Cell], *, on: str, t_stop: float, dt: float = 0.025
+) -> Result:
+    """Run two cells joined by a junction, or by a `Graded` synapse from the first to the second."""
+    return run(make_pair_protocol(junction, cells, t_stop=t_stop, dt=dt), on)
+
+
+def run(protocol: Protocol | PairProtocol, on: str, **options: Any) -> Result:
+    """Hand a protocol to a back end's `run` or `run_pair`; `options` are that function's own."""
+    rules.checked("simulate", "on", on, rules.one_of(*BACK_ENDS))
+    is_pair = isinstance(protocol, PairProtocol)
+    subject = protocol.link if isinstance(protocol, PairProtocol) else protocol.synapse
+    if isinstance(subject, Synapse):
+        require_support(subject, on)
+    module, function = f"pysyn.{on}.run", "run_pair" if is_pair else "run"
+    if on == "reference":
+        result = getattr(importlib.import_module(module), function)(protocol, **options)
+    else:
+        # Building here, not in the worker, shows the user its progress.
+        importlib.import_module(f"pysyn.{on}.build").prepare([subject])
+        result = worker.call(on, module, function, protocol, **options)
+    if isinstance(protocol, Protocol) and protocol.trials > protocol.distinct_trials:
+        result = _repeated(result, protocol.trials)
+    return result
+
+
+def _repeated(result: Result, trials: int) -> Result:
+    states = {
+        name: np.repeat(value, trials, 0) if value.ndim == 2 else value
+        for name, value in result.states.items()
+    }
+    return dataclasses.replace(result, released=np.repeat(result.released, trials, 0), states=states)

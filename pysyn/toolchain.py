@@ -1,0 +1,78 @@
+"""Where the model files, the cache and the compiler are."""
+
+import importlib.util
+import os
+import shlex
+import shutil
+from pathlib import Path
+
+from .models.errors import BuildError, MissingSimulatorError
+
+_PACKAGE = Path(__file__).resolve().parent
+INSTALL_HINTS = {
+    "neuron": "pip install 'neuron>=9'",
+    "nest": "pip install 'nest-simulator==3.10.*' libboost-headers",
+    "pynestml": "pip install 'nestml==9.0.*'",
+}
+
+
+def model_folder(name: str) -> Path:
+    """The folder "mod" or "nestml_models": under PYSYN_MODELS if that has it, else the installed one."""
+    override = os.environ.get("PYSYN_MODELS")
+    if override and not Path(override).is_dir():
+        raise BuildError(f"PYSYN_MODELS names {override}, which is not a folder")
+    roots = [Path(override).resolve()] if override else []
+    return next(root / name for root in (*roots, _PACKAGE, _PACKAGE.parent) if (root / name).is_dir())
+
+
+def cache_folder() -> Path:
+    if override := os.environ.get("PYSYN_CACHE"):
+        return Path(override).expanduser().resolve()
+    import platformdirs
+
+    return platformdirs.user_cache_path("pysyn")
+
+
+def path_settings() -> dict[str, str]:
+    """The environment variables that steer a build, in a form that holds in any working directory."""
+    settings = {"PYSYN_CACHE": str(cache_folder())}
+    if os.environ.get("PYSYN_MODELS"):
+        settings["PYSYN_MODELS"] = os.path.abspath(os.environ["PYSYN_MODELS"])
+    if os.environ.get("CXX"):
+        settings["CXX"] = shlex.join(compiler())
+    return settings
+
+
+def package_folder(name: str) -> Path | None:
+    """Where a package is installed, found without importing it."""
+    try:
+        spec = importlib.util.find_spec(name)
+    except (ImportError, ValueError):
+        return None
+    return Path(spec.origin).parent if spec and spec.origin and spec.submodule_search_locations else None
+
+
+def require_package(name: str) -> Path:
+    folder = package_folder(name)
+    if folder is None:
+        label = {"neuron": "NEURON", "nest": "NEST", "pynestml": "NESTML"}[name]
+        raise MissingSimulatorError(f"{label} is not installed; get it with: {INSTALL_HINTS[name]}")
+    return folder
+
+
+def compiler(preferred: str = "c++") -> list[str]:
+    """The C++ compiler's command: CXX if set, else the first usual one on the PATH."""
+    chosen = os.environ.get("CXX")
+    for candidate in [chosen] if chosen else [preferred, "g++", "clang++"]:
+        name, *flags = [candidate] if shutil.which(candidate) else shlex.split(candidate) or [""]
+        if path := shutil.which(name):
+            return [os.path.abspath(path), *flags]
+    if chosen:
+        raise BuildError(f"CXX names {chosen!r}, which is not a program")
+    raise BuildError("no C++ compiler was found; install g++ or clang++, or set CXX")
+
+
+def fingerprint(path: str | Path) -> str:
+    """Changes when a program or library is replaced, and costs far less than asking it for its version."""
+    status = os.stat(path)
+    return f"{os.path.realpath(path)} {status.st_size} {status.st_mtime_ns}"

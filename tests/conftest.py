@@ -1,0 +1,42 @@
+"""Shared test set-up: seeded Hypothesis, and what happens when a simulator is absent."""
+
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from pysyn.toolchain import package_folder
+
+os.environ.setdefault("MPLBACKEND", "Agg")
+os.environ.setdefault("PYNEST_QUIET", "1")
+os.environ.setdefault("NEURON_MODULE_OPTIONS", "-nogui")
+
+settings.register_profile(
+    "pysyn",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=40,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("pysyn")
+
+SIMULATORS = [pytest.param(name, marks=getattr(pytest.mark, name)) for name in ("neuron", "nest")]
+
+
+def pytest_runtest_setup(item):
+    for name in ("neuron", "nest"):
+        if item.get_closest_marker(name) and package_folder(name) is None:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+
+
+@pytest.fixture(params=SIMULATORS)
+def simulator(request):
+    """Runs a test once on each simulator."""
+    return request.param
+
+
+@pytest.fixture(params=[*SIMULATORS, "reference"])
+def on(request):
+    """Runs a test once on each back end."""
+    return request.param
