@@ -34,7 +34,7 @@ class Grid:
 
     @property
     def t(self) -> NDArray[np.float64]:
-        return np.arange(self.steps + 1) * self.dt
+        return np.arange(self.steps + 1, dtype=np.float64) * self.dt
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,20 @@ class Protocol(Grid):
     def distinct_trials(self) -> int:
         """How many trials need running: a deterministic synapse repeats itself."""
         return self.trials if self.synapse.is_random else 1
+
+    @property
+    def trace_names(self) -> tuple[str, ...]:
+        """The states that are traces on the grid."""
+        names = self.synapse.receptor._state_names()
+        return tuple(dict.fromkeys((*names, "ca"))) if self.synapse.needs_calcium else names
+
+    @property
+    def spike_state_names(self) -> tuple[str, ...]:
+        """The states that have a value for each spike."""
+        return (
+            *(self.synapse.release.recorded if self.synapse.release else ()),
+            *(["w"] if self.synapse.plasticity else []),
+        )
 
     @property
     def keeps_sweeps(self) -> bool:
@@ -93,9 +107,7 @@ def make_protocol(
         raise ParameterError("Synapse", "delay", synapse.delay, f"must be at least dt ({grid.dt:g} ms)")
     delay = int(grid.round("the delay", synapse.delay))
     if delay > MAX_SAMPLES:
-        raise ParameterError(
-            "Synapse", "delay", synapse.delay, f"is more than the limit of {MAX_SAMPLES:,} steps"
-        )
+        raise ParameterError("Synapse", "delay", synapse.delay, f"is more than the limit of {MAX_SAMPLES:,} steps")
     trains = tuple(grid.train("spikes", train) for train in _trains(spikes))
     protocol = Protocol(
         dt=grid.dt,
@@ -107,14 +119,10 @@ def make_protocol(
         clamp=_checked("clamp", clamp, rules.optional(rules.voltage)),
         cell=Cell() if cell is None else _checked("cell", cell, rules.instance(Cell)),
         trials=_checked("trials", trials, rules.whole(1, MAX_TRIALS)),
-        seed=secrets.randbelow(MAX_SEED)
-        if seed is None
-        else _checked("seed", seed, rules.whole(0, MAX_SEED)),
+        seed=secrets.randbelow(MAX_SEED) if seed is None else _checked("seed", seed, rules.whole(0, MAX_SEED)),
     )
     if protocol.trials * sum(map(len, trains)) > MAX_RELEASES:
-        raise ParameterError(
-            "simulate", "trials", trials, f"times the spikes is over the limit of {MAX_RELEASES:,}"
-        )
+        raise ParameterError("simulate", "trials", trials, f"times the spikes is over the limit of {MAX_RELEASES:,}")
     if protocol.distinct_trials * len(trains) * (grid.steps + delay) > MAX_WORK:
         raise ParameterError(
             "simulate",
@@ -142,9 +150,7 @@ def _checked(name: str, value: object, rule: rules.Rule[Any]) -> Any:
 
 def _trains(spikes: Any) -> list[Any]:
     if isinstance(spikes, str) or not hasattr(spikes, "__iter__") or getattr(spikes, "ndim", 1) == 0:
-        raise ParameterError(
-            "simulate", "spikes", spikes, "must be a list of times in ms, or a list of such lists"
-        )
+        raise ParameterError("simulate", "spikes", spikes, "must be a list of times in ms, or a list of such lists")
     spikes = spikes if isinstance(spikes, np.ndarray) else list(spikes)
     if len(spikes) == 0 or not hasattr(spikes[0], "__len__") or isinstance(spikes[0], str):
         return [spikes]
@@ -160,9 +166,7 @@ class _Rounder:
         self.dt: float = _checked("dt", dt, rules.number(1e-6, 1000))
         t_stop = _checked("t_stop", t_stop, rules.number(self.dt))
         if t_stop / self.dt > MAX_SAMPLES:
-            raise ParameterError(
-                "simulate", "t_stop", t_stop, f"needs more than the limit of {MAX_SAMPLES:,} samples"
-            )
+            raise ParameterError("simulate", "t_stop", t_stop, f"needs more than the limit of {MAX_SAMPLES:,} samples")
         self.moved: dict[str, float] = {}
         self.late = 0
         self.steps = int(self.round("t_stop", t_stop))

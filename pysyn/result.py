@@ -1,17 +1,19 @@
 """What a run gives back."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .models.errors import InputError, suggestion
+from .protocol import Protocol
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating[Any]]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,9 +48,7 @@ class Result:
         return self.states[name]
 
     def __repr__(self) -> str:
-        return (
-            f"Result(on={self.on!r}, {len(self.t)} samples to {self.t[-1]:g} ms, states={list(self.states)})"
-        )
+        return f"Result(on={self.on!r}, {len(self.t)} samples to {self.t[-1]:g} ms, states={list(self.states)})"
 
     def plot(self) -> "Figure":
         """Conductance, current and voltage against time, in a new pyplot figure."""
@@ -70,3 +70,36 @@ class Result:
         axes[0, 0].set_title({"neuron": "NEURON", "nest": "NEST"}.get(self.on, self.on), loc="left")
         axes[-1, 0].set_xlabel("t (ms)")
         return figure
+
+
+class Trial(NamedTuple):
+    """One trial, as a back end hands it in."""
+
+    g: Array
+    i: Array
+    v: Array
+    traces: dict[str, Array]
+    per_spike: dict[str, Array]
+    """ "released" and the spike states, with the trains laid end to end."""
+    final_weights: Array
+
+
+def gather(on: str, protocol: Protocol, trials: Iterable[Trial], count: int) -> Result:
+    """Average `count` trials, holding only one at a time. A single one stands for all that were asked for."""
+    spike_names = ("released", *protocol.spike_state_names)
+    order = protocol.spike_order
+    per_spike = np.empty((len(spike_names), protocol.trials, len(order)))
+    traces = np.zeros((3 + len(protocol.trace_names), protocol.steps + 1))
+    final = np.zeros(len(protocol.trains))
+    sweeps = np.empty((count, protocol.steps + 1)) if protocol.keeps_sweeps and count == protocol.trials else None
+    for k, trial in enumerate(trials):
+        traces += [trial.g, trial.i, trial.v, *(trial.traces[name] for name in protocol.trace_names)]
+        per_spike[:, k] = [trial.per_spike[name][order] for name in spike_names]
+        final += trial.final_weights
+        if sweeps is not None:
+            sweeps[k] = trial.i
+    per_spike[:, count:] = per_spike[:, :1]
+    g, i, v, *others = traces / count
+    states = dict(zip((*protocol.trace_names, *spike_names[1:]), (*others, *per_spike[1:]), strict=True))
+    final_weight = float(final[0] / count) if len(final) == 1 else final / count
+    return Result(on, protocol.t, g, i, v, per_spike[0], final_weight, states, sweeps)

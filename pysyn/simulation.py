@@ -1,11 +1,9 @@
 """One call that runs a synapse on any back end."""
 
-import dataclasses
 import importlib
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from . import worker
@@ -66,19 +64,7 @@ def run(protocol: Protocol | PairProtocol, on: str, **options: Any) -> Result:
         require_support(subject, on)
     module, function = f"pysyn.{on}.run", "run_pair" if is_pair else "run"
     if on == "reference":
-        result = getattr(importlib.import_module(module), function)(protocol, **options)
-    else:
-        # Building here, not in the worker, shows the user its progress.
-        importlib.import_module(f"pysyn.{on}.build").prepare([subject])
-        result = worker.call(on, module, function, protocol, **options)
-    if isinstance(protocol, Protocol) and protocol.trials > protocol.distinct_trials:
-        result = _repeated(result, protocol.trials)
-    return result
-
-
-def _repeated(result: Result, trials: int) -> Result:
-    states = {
-        name: np.repeat(value, trials, 0) if value.ndim == 2 else value
-        for name, value in result.states.items()
-    }
-    return dataclasses.replace(result, released=np.repeat(result.released, trials, 0), states=states)
+        return getattr(importlib.import_module(module), function)(protocol, **options)
+    # Building here, not in the worker, shows the user its progress.
+    importlib.import_module(f"pysyn.{on}.build").prepare([subject])
+    return worker.call(on, module, function, protocol, **options)

@@ -17,9 +17,7 @@ from typing import Any
 
 from .models.errors import PysynError, SimulatorError
 
-_LAUNCH = (
-    "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); import pysyn.worker as w; w._serve()"
-)
+_LAUNCH = "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); import pysyn.worker as w; w._serve()"
 
 
 class _Worker:
@@ -70,9 +68,7 @@ def call(simulator: str, module: str, function: str, *arguments: Any, **options:
 
     key = os.getpid(), simulator
     with _locks[simulator]:
-        if key in _workers and (
-            _workers[key].settings != path_settings() or _workers[key].process.poll() is not None
-        ):
+        if key in _workers and (_workers[key].settings != path_settings() or _workers[key].process.poll() is not None):
             _workers.pop(key).stop()
         if key not in _workers:
             _workers[key] = _Worker(path_settings())
@@ -133,9 +129,7 @@ def _serve() -> None:
                 outcome = RuntimeError(" ".join(f"{type(error).__name__}: {error}".split()))
         sys.stdout.flush()
         ours = [
-            (str(entry.message), entry.category)
-            for entry in caught
-            if entry.category.__module__.startswith("pysyn")
+            (str(entry.message), entry.category) for entry in caught if entry.category.__module__.startswith("pysyn")
         ]
         pickle.dump((outcome, ours), replies)
         replies.flush()

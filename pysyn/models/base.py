@@ -29,14 +29,12 @@ class Model:
     """The NESTML model, in nestml_models/."""
     typical: ClassVar[dict[str, Any]] = {}
     """Arguments for the instance that commands use when they are given only the class name."""
-    states: ClassVar[tuple[str, ...]] = ()
+    recorded: ClassVar[tuple[str, ...]] = ()
     """The model's entries in `Result.states`."""
 
     def __post_init__(self) -> None:
         for field in dataclasses.fields(self):
-            value = checked(
-                type(self).__name__, field.name, getattr(self, field.name), field.metadata["rule"]
-            )
+            value = checked(type(self).__name__, field.name, getattr(self, field.name), field.metadata["rule"])
             object.__setattr__(self, field.name, value)
         self._check()
 
@@ -63,7 +61,7 @@ class Model:
         return False
 
     def _state_names(self) -> tuple[str, ...]:
-        return self.states
+        return self.recorded
 
     def _settings(self) -> dict[str, Setting]:
         """The values that the model files take, by their NESTML names and in Python's units."""

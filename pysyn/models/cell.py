@@ -18,9 +18,7 @@ class CalciumPool(Model):
 
     tau: float = parameter("ms", "decay time constant", rules.time_constant, default=15.0)
     rest: float = parameter("mM", "resting concentration", rules.positive, default=5e-5)
-    per_charge: float = parameter(
-        "mM/(pA ms)", "rise per inward calcium charge", rules.non_negative, default=2e-4
-    )
+    per_charge: float = parameter("mM/(pA ms)", "rise per inward calcium charge", rules.non_negative, default=2e-4)
     per_spike: float = parameter("mM", "rise per postsynaptic spike", rules.non_negative, default=2e-3)
 
     def _settings(self) -> dict[str, Setting]:

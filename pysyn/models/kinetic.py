@@ -34,12 +34,8 @@ class Decay(Model):
 
     amplitude: float = parameter("mM", "jump at each spike", concentration)
     tau: float = parameter("ms", "decay time constant", rules.time_constant)
-    tau_slow: float | None = parameter(
-        "ms", "second time constant", rules.optional(rules.time_constant), default=None
-    )
-    slow_fraction: float = parameter(
-        "", "share of the jump that decays with tau_slow", rules.probability, default=0.0
-    )
+    tau_slow: float | None = parameter("ms", "second time constant", rules.optional(rules.time_constant), default=None)
+    slow_fraction: float = parameter("", "share of the jump that decays with tau_slow", rules.probability, default=0.0)
 
     def _check(self) -> None:
         if (self.tau_slow is None) != (self.slow_fraction == 0):
@@ -54,10 +50,6 @@ class Decay(Model):
             "t_tau_slow": self.tau_slow or self.tau,
             "t_slow_fraction": self.slow_fraction,
         }
-
-
-def _transmitter(default: Pulse) -> Any:
-    return parameter("", "time course of T", rules.instance(Pulse, Decay), default=default)
 
 
 @fields
@@ -83,11 +75,11 @@ class TwoState(Kinetic):
     mechanism = "PsTwoState"
     nestml = "ps_two_state_neuron"
     typical: ClassVar[dict[str, Any]] = {"alpha": 1.1, "beta": 0.19}
-    states = ("O",)
+    recorded = ("O",)
 
     alpha: float = parameter("1/(mM ms)", "opening rate", rules.rate)
     beta: float = parameter("1/ms", "closing rate", rules.number(0, 1e6, above=True))
-    transmitter: Pulse | Decay = _transmitter(Pulse())
+    transmitter: Pulse | Decay = parameter("", "time course of T", rules.instance(Pulse, Decay), default=Pulse())
     e_rev: float = parameter("mV", "reversal potential", rules.voltage, default=0.0)
     mg: float = parameter("mM", "external magnesium; 0 for no block", rules.non_negative, default=0.0)
 
@@ -111,7 +103,7 @@ class Markov(Kinetic):
     typical: ClassVar[dict[str, Any]] = {"scheme": "ampa5"}
 
     scheme: Scheme | str = parameter("", '"ampa5", "ampa9", "gabaa8", "nmda10" or a Scheme', _scheme)
-    transmitter: Pulse | Decay = _transmitter(Pulse())
+    transmitter: Pulse | Decay = parameter("", "time course of T", rules.instance(Pulse, Decay), default=Pulse())
     e_rev: float = parameter("mV", "reversal potential", rules.voltage, default=0.0)
     channels: int | None = parameter(
         "", "number of channels that gate at random", rules.optional(rules.whole(1, 10_000)), default=None
@@ -156,7 +148,7 @@ class GabaB(Kinetic):
 
     mechanism = "PsGabaB"
     nestml = "ps_gaba_b_neuron"
-    states = ("R", "G")
+    recorded = ("R", "G")
 
     k1: float = parameter("1/(mM ms)", "receptor binding rate", rules.rate, default=0.52)
     k2: float = parameter("1/ms", "receptor unbinding rate", rules.number(0, 1e6, above=True), default=0.0013)
@@ -164,7 +156,9 @@ class GabaB(Kinetic):
     k4: float = parameter("1/ms", "G protein decay rate", rules.number(0, 1e6, above=True), default=0.033)
     kd: float = parameter("", "value of G^n that opens half the channels", rules.positive, default=100.0)
     n: float = parameter("", "G protein binding sites per channel", rules.number(1, 16), default=4.0)
-    transmitter: Pulse | Decay = _transmitter(Pulse(0.5, 0.3))
+    transmitter: Pulse | Decay = parameter(
+        "", "time course of T", rules.instance(Pulse, Decay), default=Pulse(0.5, 0.3)
+    )
     e_rev: float = parameter("mV", "reversal potential", rules.voltage, default=-95.0)
 
 
@@ -190,7 +184,7 @@ class Graded(Tempered):
         "v_half": -45.0,
         "slope": 5.0,
     }
-    states = ("O",)
+    recorded = ("O",)
 
     alpha: float = parameter("1/(mM ms)", "opening rate", rules.rate)
     beta: float = parameter("1/ms", "closing rate", rules.number(0, 1e6, above=True))

@@ -10,7 +10,7 @@ from .base import WEIGHT, Model, Setting, fields, model, parameter
 class Plasticity(Model):
     """Changes the weight, between two bounds. Its state "w" is the weight at each presynaptic spike."""
 
-    states = ("w",)
+    recorded: ClassVar[tuple[str, ...]] = ("w",)
 
     w_min: float = parameter(WEIGHT, "lower bound of the weight", rules.finite, default=0.0, kw_only=True)
     w_max: float = parameter(WEIGHT, "upper bound of the weight", rules.finite, kw_only=True)
@@ -33,9 +33,7 @@ class SpikeDriven(Plasticity):
     )
 
 
-def _pairing() -> Any:
-    meaning = '"all" pairs, or only the other side\'s "nearest" earlier spike'
-    return parameter("", meaning, rules.one_of("all", "nearest"), default="all", kw_only=True)
+_PAIRING = '"all" pairs, or only the other side\'s "nearest" earlier spike'
 
 
 @model
@@ -59,10 +57,8 @@ class PairSTDP(SpikeDriven):
     a_minus: float = parameter(WEIGHT, "depression just below zero lag", rules.non_negative)
     tau_plus: float = parameter("ms", "width of the potentiation window", rules.time_constant, default=17.0)
     tau_minus: float = parameter("ms", "width of the depression window", rules.time_constant, default=34.0)
-    pairing: str = _pairing()
-    bounds: str = parameter(
-        "", '"hard" or "soft"', rules.one_of("hard", "soft"), default="hard", kw_only=True
-    )
+    pairing: str = parameter("", _PAIRING, rules.one_of("all", "nearest"), default="all", kw_only=True)
+    bounds: str = parameter("", '"hard" or "soft"', rules.one_of("hard", "soft"), default="hard", kw_only=True)
 
     def _settings(self) -> dict[str, Setting]:
         return super()._settings() | {
@@ -90,12 +86,8 @@ class SuppressionSTDP(SpikeDriven):
     a_minus: float = parameter("", "depression just below zero lag", rules.non_negative)
     tau_plus: float = parameter("ms", "width of the potentiation window", rules.time_constant, default=17.0)
     tau_minus: float = parameter("ms", "width of the depression window", rules.time_constant, default=34.0)
-    tau_s_pre: float = parameter(
-        "ms", "recovery of the presynaptic efficacy", rules.time_constant, default=28.0
-    )
-    tau_s_post: float = parameter(
-        "ms", "recovery of the postsynaptic efficacy", rules.time_constant, default=88.0
-    )
+    tau_s_pre: float = parameter("ms", "recovery of the presynaptic efficacy", rules.time_constant, default=28.0)
+    tau_s_post: float = parameter("ms", "recovery of the postsynaptic efficacy", rules.time_constant, default=88.0)
 
 
 @model
@@ -126,7 +118,7 @@ class TripletSTDP(SpikeDriven):
     tau_y: float = parameter("ms", "time constant of o2", rules.time_constant)
     tau_plus: float = parameter("ms", "time constant of r1", rules.time_constant, default=16.8)
     tau_minus: float = parameter("ms", "time constant of o1", rules.time_constant, default=33.7)
-    pairing: str = _pairing()
+    pairing: str = parameter("", _PAIRING, rules.one_of("all", "nearest"), default="all", kw_only=True)
 
     def _settings(self) -> dict[str, Setting]:
         return super()._settings() | {"nearest": self.pairing == "nearest"}
@@ -150,9 +142,7 @@ class Covariance(SpikeDriven):
     epsilon: float = parameter(f"{WEIGHT}/(ms Hz^2)", "learning rate", rules.finite)
     a: float = parameter("Hz", "presynaptic threshold rate", rules.non_negative)
     b: float = parameter("Hz", "postsynaptic threshold rate", rules.non_negative)
-    tau_rate: float = parameter(
-        "ms", "time constant of both rate estimates", rules.time_constant, default=100.0
-    )
+    tau_rate: float = parameter("ms", "time constant of both rate estimates", rules.time_constant, default=100.0)
 
 
 @model
@@ -174,12 +164,8 @@ class BCM(SpikeDriven):
 
     epsilon: float = parameter(f"{WEIGHT}/(ms Hz^3)", "learning rate", rules.finite)
     r_target: float = parameter("Hz", "postsynaptic rate at which learning stops", rules.positive)
-    tau_theta: float = parameter(
-        "ms", "time constant of the threshold, at least tau_rate", rules.time_constant
-    )
-    tau_rate: float = parameter(
-        "ms", "time constant of both rate estimates", rules.time_constant, default=100.0
-    )
+    tau_theta: float = parameter("ms", "time constant of the threshold, at least tau_rate", rules.time_constant)
+    tau_rate: float = parameter("ms", "time constant of both rate estimates", rules.time_constant, default=100.0)
 
     def _check(self) -> None:
         super()._check()
@@ -194,7 +180,8 @@ class BCM(SpikeDriven):
 class CalciumThreshold(SpikeDriven):
     """A bistable synapse, pushed up or down while its calcium is above two thresholds.
 
-        tau drho/dt = -rho (1 - rho) (0.5 - rho) + gamma_p (1 - rho) Hp - gamma_d rho Hd + sigma sqrt(tau (Hp + Hd)) noise
+        tau drho/dt = -rho (1 - rho) (0.5 - rho) + gamma_p (1 - rho) Hp - gamma_d rho Hd
+                      + sigma sqrt(tau (Hp + Hd)) noise
         w = w_min + rho (w_max - w_min)
 
     Calcium c decays with tau_ca. It jumps by c_post at a postsynaptic spike, and by c_pre a time d_ca after a
@@ -244,7 +231,7 @@ class CalciumEnzymes(Plasticity):
     mechanism = "PsCalciumEnzymes"
     nestml = "ps_calcium_enzymes_neuron"
     typical: ClassVar[dict[str, Any]] = {"gain_plus": 0.05, "gain_minus": 0.02, "w_max": 2.0}
-    states = ("w", "ca")
+    recorded: ClassVar[tuple[str, ...]] = ("w", "ca")
 
     gain_plus: float = parameter(f"{WEIGHT}/ms", "growth with the kinase fully active", rules.non_negative)
     gain_minus: float = parameter(f"{WEIGHT}/ms", "shrinkage with M H at 1", rules.non_negative)

@@ -25,11 +25,11 @@ _TSODYKS = "Tsodyks, Pawelzik & Markram 1998"
 _MAASS = "Maass, Natschlaeger & Markram 2002"
 
 
-def _triplet(pairing: str, *values: float) -> Preset:
-    return Preset(TripletSTDP(*values, w_max=_W_MAX, pairing=pairing), "Pfister & Gerstner 2006")
+def _triplet(pairing: str, *values: Any) -> Preset:
+    return Preset(TripletSTDP(*values, w_max=_W_MAX).replace(pairing=pairing), "Pfister & Gerstner 2006")
 
 
-def _calcium(*values: float) -> Preset:
+def _calcium(*values: Any) -> Preset:
     return Preset(CalciumThreshold(*values, w_max=2.0), "Graupner & Brunel 2012")
 
 

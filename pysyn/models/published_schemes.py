@@ -3,9 +3,7 @@
 from .scheme import Scheme, Transition
 
 
-def _step(
-    one: str, other: str, forward: float, backward: float, ligand: str | None = None
-) -> list[Transition]:
+def _step(one: str, other: str, forward: float, backward: float, ligand: str | None = None) -> list[Transition]:
     return [Transition(one, other, forward, ligand), Transition(other, one, backward)]
 
 

@@ -3,7 +3,7 @@
 from . import rules
 from .base import Model, Setting, fields, model, parameter
 
-celsius = rules.number(-20, 60)
+_celsius = rules.number(-20, 60)
 
 
 @model
@@ -16,8 +16,8 @@ class Temperature(Model):
     transmitter's time course stay as they are. NEURON's global `celsius` is never read.
     """
 
-    celsius: float = parameter("degC", "temperature to simulate", celsius)
-    reference: float = parameter("degC", "temperature at which the kinetics were measured", celsius)
+    celsius: float = parameter("degC", "temperature to simulate", _celsius)
+    reference: float = parameter("degC", "temperature at which the kinetics were measured", _celsius)
     q10: float = parameter("", "speed-up per 10 degrees, typically 2 to 3", rules.number(0.01, 100))
 
     def _settings(self) -> dict[str, Setting]:
@@ -39,12 +39,12 @@ class CalciumShare(Model):
 
     mechanism = "PsNMDACalcium"
     nestml = "ps_nmda_calcium_neuron"
-    states = ("i_ca", "ca")
+    recorded = ("i_ca", "ca")
 
     fraction: float = parameter("", "calcium's share of the current at v_ref", rules.probability, default=0.1)
     v_ref: float = parameter("mV", "voltage at which the share was measured", rules.voltage, default=-65.0)
     ca_out: float = parameter("mM", "external calcium in that measurement", rules.positive, default=2.0)
-    celsius: float = parameter("degC", "temperature in the GHK equation", celsius, default=35.0)
+    celsius: float = parameter("degC", "temperature in the GHK equation", _celsius, default=35.0)
 
     def _settings(self) -> dict[str, Setting]:
         return {

@@ -11,7 +11,7 @@ variability = rules.number(0, 10)
 
 
 class Release(Model):
-    """Decides how much each spike releases. Its `states` are given as they stand just after each spike."""
+    """Decides how much each spike releases. Its states are given as they stand just after each spike."""
 
 
 @fields
@@ -43,7 +43,7 @@ class TsodyksMarkram(Release):
     mechanism = "PsTsodyksMarkram"
     nestml = "ps_tsodyks_markram_synapse"
     typical: ClassVar[dict[str, Any]] = {"U": 0.3, "tau_rec": 100.0, "tau_facil": 50.0}
-    states = ("u", "x")
+    recorded = ("u", "x")
 
     U: float = parameter("", "share of the resource that a first spike releases", rules.probability)
     tau_rec: float = parameter("ms", "recovery time constant", rules.time_constant)
@@ -64,7 +64,7 @@ class Varela(Release):
 
     mechanism = "PsVarela"
     nestml = "ps_varela_synapse"
-    states = ("F", "D1", "D2")
+    recorded = ("F", "D1", "D2")
 
     f: float = parameter("", "facilitation per spike", rules.non_negative, default=0.917)
     tau_f: float = parameter("ms", "time constant of F", rules.time_constant, default=94.0)
@@ -89,16 +89,12 @@ class CalciumGates(Release):
 
     mechanism = "PsCalciumGates"
     nestml = "ps_calcium_gates_synapse"
-    states = ("o1", "o2")
+    recorded = ("o1", "o2")
 
     kon1: float = parameter("1/(mM ms)", "binding rate of gate 1", rules.rate, default=200.0)
-    koff1: float = parameter(
-        "1/ms", "unbinding rate of gate 1", rules.number(0, 1e6, above=True), default=3.0
-    )
+    koff1: float = parameter("1/ms", "unbinding rate of gate 1", rules.number(0, 1e6, above=True), default=3.0)
     kon2: float = parameter("1/(mM ms)", "binding rate of gate 2", rules.rate, default=0.25)
-    koff2: float = parameter(
-        "1/ms", "unbinding rate of gate 2", rules.number(0, 1e6, above=True), default=0.01
-    )
+    koff2: float = parameter("1/ms", "unbinding rate of gate 2", rules.number(0, 1e6, above=True), default=0.01)
     ca_amplitude: float = parameter("mM", "calcium during a pulse", rules.non_negative, default=1.0)
     ca_duration: float = parameter("ms", "length of a pulse", rules.time_constant, default=1.0)
 
@@ -106,7 +102,7 @@ class CalciumGates(Release):
 class Pool(Spontaneous):
     """A pool of n vesicles, each released with a probability p that facilitates."""
 
-    states = ("n", "p")
+    recorded = ("n", "p")
     stochastic: bool
     one_vesicle: bool
 
@@ -141,14 +137,10 @@ class VesicleState(Pool):
     dp: float = parameter("", "facilitation per spike", rules.probability)
     tau_f: float = parameter("ms", "facilitation time constant", rules.time_constant)
     k_n: float = parameter("1/ms", "vesicles that arrive per ms", rules.rate)
-    k_r: float = parameter(
-        "1/ms", "rate at which a vesicle leaves unreleased", rules.number(0, 1e6, above=True)
-    )
+    k_r: float = parameter("1/ms", "rate at which a vesicle leaves unreleased", rules.number(0, 1e6, above=True))
     n_s: float = parameter("", "refill after each spike", rules.number(0, 1000), default=0.0)
     stochastic: bool = parameter("", "whole vesicles, released at random", rules.flag, default=False)
-    one_vesicle: bool = parameter(
-        "", "at most one vesicle per spike", rules.flag, default=False, kw_only=True
-    )
+    one_vesicle: bool = parameter("", "at most one vesicle per spike", rules.flag, default=False, kw_only=True)
 
     def _check(self) -> None:
         super()._check()
@@ -189,9 +181,7 @@ class ReleaseSite(Pool):
     k_r: float = parameter("1/ms", "rate at which a vesicle leaves unreleased", rules.rate)
     n_s: float = parameter("", "refill after each spike", rules.number(0, 1000), default=0.0)
     stochastic: bool = parameter("", "whole vesicles, released at random", rules.flag, default=False)
-    one_vesicle: bool = parameter(
-        "", "at most one vesicle per spike", rules.flag, default=False, kw_only=True
-    )
+    one_vesicle: bool = parameter("", "at most one vesicle per spike", rules.flag, default=False, kw_only=True)
 
 
 @model
@@ -257,7 +247,7 @@ class StochasticTM(Spontaneous):
     mechanism = "PsStochasticTM"
     nestml = "ps_stochastic_tm_synapse"
     typical: ClassVar[dict[str, Any]] = {"n": 5, "U": 0.4, "tau_rec": 60.0, "tau_facil": 30.0}
-    states = ("u", "filled")
+    recorded = ("u", "filled")
 
     n: int = parameter("", "number of release sites", rules.whole(1, 1000))
     U: float = parameter("", "release probability of a first spike", rules.probability)

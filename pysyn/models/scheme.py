@@ -55,13 +55,9 @@ class Scheme(Saved):
     """
 
     name: str = parameter("", "names the generated mechanism and model", rules.identifier)
-    states: tuple[str, ...] = parameter("", "state names", rules.several(rules.identifier, 2, MAX_STATES))  # type: ignore[misc]
-    transitions: tuple[Transition, ...] = parameter(
-        "", "the steps", rules.several(rules.instance(Transition), 1, 200)
-    )
-    conducting: tuple[str, ...] = parameter(
-        "", "the open states", rules.several(rules.identifier, 1, MAX_STATES)
-    )
+    states: tuple[str, ...] = parameter("", "state names", rules.several(rules.identifier, 2, MAX_STATES))
+    transitions: tuple[Transition, ...] = parameter("", "the steps", rules.several(rules.instance(Transition), 1, 200))
+    conducting: tuple[str, ...] = parameter("", "the open states", rules.several(rules.identifier, 1, MAX_STATES))
 
     def _check(self) -> None:
         for name in ("states", "conducting"):
@@ -72,9 +68,7 @@ class Scheme(Saved):
             *(end for step in self.transitions for end in (step.source, step.target)),
         ):
             if state not in self.states:
-                self._refuse_item(
-                    "state", state, f"is not among the states; {suggestion(state, self.states)}"
-                )
+                self._refuse_item("state", state, f"is not among the states; {suggestion(state, self.states)}")
         for step in self.transitions:
             if step.source == step.target:
                 self._refuse_item("state", step.source, "has a transition to itself")
@@ -94,9 +88,7 @@ class Scheme(Saved):
         raise ParameterError(f"Scheme {self.name}", name, value, rule)
 
     def _reached(self, *, with_transmitter: bool) -> list[str]:
-        steps = [
-            step for step in self.transitions if step.rate > 0 and (with_transmitter or step.ligand != "T")
-        ]
+        steps = [step for step in self.transitions if step.rate > 0 and (with_transmitter or step.ligand != "T")]
         reached = [self.states[0]]
         for state in reached:
             reached += [step.target for step in steps if step.source == state and step.target not in reached]
@@ -132,9 +124,7 @@ class Scheme(Saved):
                 basis.append(remainder)
                 forward = math.prod(rates.get(hop, 0.0) for hop in hops)
                 backward = math.prod(rates.get(hop[::-1], 0.0) for hop in hops)
-                cycles.append(
-                    Cycle(path, forward / backward if backward else math.inf if forward else math.nan)
-                )
+                cycles.append(Cycle(path, forward / backward if backward else math.inf if forward else math.nan))
         return cycles
 
     def _candidate_cycles(self, edges: list[frozenset[str]]) -> Iterator[tuple[str, ...]]:

@@ -35,11 +35,7 @@ def why_unsupported(synapse: Synapse, on: str) -> str | None:
             f"dendritic_fraction = {rule.dendritic_fraction:g} would need postsynaptic spikes that NEST has not "
             "simulated yet; the nearest is dendritic_fraction = 1, and NEURON takes any value"
         )
-    if (
-        on == "neuron"
-        and receptor.calcium_share
-        and (release or (rule and not isinstance(rule, CalciumEnzymes)))
-    ):
+    if on == "neuron" and receptor.calcium_share and (release or (rule and not isinstance(rule, CalciumEnzymes))):
         return "NMDA calcium combines only with CalciumEnzymes there; the nearest is calcium=None, or NEST"
     return None
 

@@ -4,7 +4,7 @@ from . import rules
 from .base import WEIGHT, Model, model, parameter
 from .errors import ParameterError
 from .kinetic import Graded
-from .plasticity import Plasticity
+from .plasticity import CalciumEnzymes, Plasticity
 from .receptor import Receptor
 from .release import Release
 from .storage import Saved
@@ -20,15 +20,11 @@ class Synapse(Saved):
     """
 
     receptor: Receptor = parameter("", "the postsynaptic model", rules.instance(Receptor))
-    release: Release | None = parameter(
-        "", "the release model", rules.optional(rules.instance(Release)), default=None
-    )
+    release: Release | None = parameter("", "the release model", rules.optional(rules.instance(Release)), default=None)
     plasticity: Plasticity | None = parameter(
         "", "the learning rule", rules.optional(rules.instance(Plasticity)), default=None
     )
-    weight: float = parameter(
-        WEIGHT, "strength; signed pA on a current-based receptor", rules.finite, default=1.0
-    )
+    weight: float = parameter(WEIGHT, "strength; signed pA on a current-based receptor", rules.finite, default=1.0)
     delay: float = parameter(
         "ms", "from the spike to its effect", rules.number(0, 1e6, above=True), default=DEFAULT_DELAY
     )
@@ -57,5 +53,6 @@ class Synapse(Saved):
     def is_random(self) -> bool:
         return any(part.is_random for part in self.parts)
 
-    def _state_names(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(name for part in self.parts for name in part._state_names()))
+    @property
+    def needs_calcium(self) -> bool:
+        return self.receptor.calcium_share is not None or isinstance(self.plasticity, CalciumEnzymes)

@@ -19,7 +19,7 @@ class PlainWaveform(Tempered, Waveform):
     )
 
     def _check(self) -> None:
-        if self.current_based and getattr(self, "e_rev", 0):
+        if self.current_based and getattr(self, "e_rev", 0) != 0:
             self._refuse("e_rev", "has no effect on a current-based receptor; give the weight a sign instead")
 
 
@@ -87,12 +87,8 @@ class MultiExp(PlainWaveform):
     nestml = "ps_multi_exp_neuron"
     typical: ClassVar[dict[str, Any]] = {"tau_rise": 0.3, "tau_decays": (2.0, 12.0), "fractions": (0.7, 0.3)}
 
-    tau_rise: float = parameter(
-        "ms", "rise time constant, at most the fastest decay", rules.time_constant_or_zero
-    )
-    tau_decays: tuple[float, ...] = parameter(
-        "ms", "decay time constants", rules.several(rules.time_constant, 2, 3)
-    )
+    tau_rise: float = parameter("ms", "rise time constant, at most the fastest decay", rules.time_constant_or_zero)
+    tau_decays: tuple[float, ...] = parameter("ms", "decay time constants", rules.several(rules.time_constant, 2, 3))
     fractions: tuple[float, ...] = parameter(
         "", "share of each decay; they sum to 1", rules.several(rules.probability, 2, 3)
     )
@@ -149,7 +145,7 @@ class NMDA(Tempered, Waveform):
             self._refuse("calcium", "needs a v_ref below e_rev, where the current is inward")
 
     def _state_names(self) -> tuple[str, ...]:
-        return self.calcium.states if self.calcium else ()
+        return self.calcium.recorded if self.calcium else ()
 
 
 @model
@@ -190,9 +186,6 @@ class AmpaNmda(Waveform):
         in_both = {"tau_rise", "tau_decay", "e_rev", "temperature", "temperature_ref", "q10"}
         return {
             **{f"{name}_ampa": value for name, value in ampa.items()},
-            **{
-                f"{name}_nmda" if name in in_both else name: value
-                for name, value in self.nmda._settings().items()
-            },
+            **{f"{name}_nmda" if name in in_both else name: value for name, value in self.nmda._settings().items()},
             "nmda_ratio": self.nmda_ratio,
         }
