@@ -63,6 +63,8 @@ def read_amplitudes(path: File, *, unit: str | None = None, histogram: bool = Fa
     table = read_table(path)
     columns = table.columns
     counted = [k for k in columns if _COUNTS.search(table.label(k))]
+    if not counted and any(_COUNTS.search(" ".join(label)) for label in table.labels):
+        table.refuse("the column of counts holds no numbers")
     if histogram and not counted:
         if len(columns) != 2:
             table.refuse(f"a histogram has two columns, bin centres and counts, not {len(columns)}")

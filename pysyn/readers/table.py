@@ -123,7 +123,7 @@ def _text_columns(lines: list[Line], separator: str) -> set[int]:
     for line in reversed(sample(lines)):
         cells = line.cells(separator)
         if any(map(is_number, cells)):
-            balance.update({k: is_text(cell) - is_number(cell) for k, cell in enumerate(cells)})
+            balance.update({k: _is_name(cell) - is_number(cell) for k, cell in enumerate(cells)})
         elif balance and any(map(is_text, cells)):
             break
     return {column for column, excess in balance.items() if excess > 0}

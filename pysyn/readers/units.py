@@ -46,6 +46,7 @@ def named(name: str) -> Unit | None:
 
 def unit_in_label(label: str) -> Unit | None:
     """The unit of a column called `t_ms`, `Current (nA)`, `time/s` or the like."""
+    label = re.sub(r"(?i)\b([fpnuμm]) ([avs])\b", r"\1\2", label)  # "pA" after a tool has split it into words.
     for inside in reversed(re.findall(r"[(\[]([^()\[\]]*)[)\]]", label)):
         if unit := named(inside):
             return unit

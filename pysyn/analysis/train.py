@@ -1,0 +1,266 @@
+"""A deterministic release model from the amplitudes of trains of responses."""
+
+import dataclasses
+import math
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from ..models import InputError, ParameterError, PysynWarning, Synapse
+from ..models.base import MODELS
+from ..models.release import Release
+from ..reference import releases
+from ..reference.common import Array
+from .inputs import Target, increasing, model_name, numbers
+from .results import Estimate, Fit, Panel, scaled, warn_undetermined
+from .solver import SHARE, Problem, Range, Solution, Values, allowance
+
+OWNER = "fit_train"
+MAX_STIMULI = 1000
+
+_TAU = Range("ms", 0.1, 1e5)
+_RATE = Range("1/ms", 1e-6, 10.0)
+_CHANCE = Range("", 1e-4, 1.0, (0.0, 1.0))
+_STEP = Range("", 1e-5, 1.0, (0.0, 1.0))
+# For each model: what is fitted, and what is held because amplitudes cannot tell it from their own scale.
+_SEARCHES: dict[str, tuple[dict[str, Range], Values]] = {
+    "TsodyksMarkram": ({"U": _CHANCE, "tau_rec": _TAU, "tau_facil": _TAU}, {"tau_inact": 0.0}),
+    "Varela": (
+        {"f": Range("", 1e-4, 100.0), "tau_f": _TAU, "d1": SHARE, "tau_d1": _TAU, "d2": SHARE, "tau_d2": _TAU},
+        {},
+    ),
+    "CalciumGates": (
+        {"kon2": Range("1/(mM ms)", 1e-4, 10.0), "koff2": _RATE},
+        {"kon1": 200.0, "koff1": 3.0, "ca_amplitude": 1.0, "ca_duration": 1.0},
+    ),
+    "VesicleState": ({"p0": _CHANCE, "dp": _STEP, "tau_f": _TAU, "k_r": _RATE}, {"k_n": 0.01, "n_s": 0.0}),
+    "ReleaseSite": ({"p0": _CHANCE, "dp": _STEP, "tau_f": _TAU, "k_n": _RATE}, {"sites": 1, "k_r": 0.0, "n_s": 0.0}),
+}
+
+
+class _Protocol(NamedTuple):
+    times: Array
+    sweeps: Array
+    """Sweeps x stimuli, positive, with NaN where a value is missing."""
+    sign: float
+
+    @property
+    def counts(self) -> Array:
+        return (~np.isnan(self.sweeps)).sum(axis=0)
+
+    @property
+    def means(self) -> Array:
+        """0 for a stimulus without any value; its count gives it no say."""
+        return np.nansum(self.sweeps, axis=0) / np.maximum(self.counts, 1)
+
+    @property
+    def errors(self) -> Array:
+        """The standard errors of the means."""
+        pairs = self.counts * (self.counts - 1.0)
+        return np.sqrt(np.nansum((self.sweeps - self.means) ** 2, axis=0) / np.where(pairs, pairs, np.nan))
+
+    def panel(self, title: str, unit: str, fitted: Array) -> Panel:
+        label = f"amplitude ({unit})" if unit else "amplitude"
+        means = np.where(self.counts, self.means, np.nan)
+        errors = self.errors if len(self.sweeps) > 1 else None
+        return Panel("points", title, "stimulus time (ms)", label, self.times, means, fitted, errors)
+
+    def misfit(self, fitted: Array) -> str:
+        seen = self.counts > 0
+        error = math.sqrt(np.mean((self.means - fitted)[seen] ** 2))
+        text = f"misses the means by {error:.3g} rms, {error / self.means[seen].mean():.0%} of their average"
+        if (self.counts > 1).any():
+            text += f" (SEM {math.sqrt(np.nanmean(self.errors**2)):.2g})"
+        return text
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TrainFit(Fit):
+    _scale: float
+    _unit: str
+
+    def predict(self, stimuli: ArrayLike) -> Array:
+        """The mean size of the response to each stimulus of any train, on the scale of the fitted amplitudes."""
+        assert self.synapse.release is not None
+        return self._scale * releases(self.synapse.release, increasing("predict", "stimuli", stimuli))
+
+    def compare(self, stimuli: ArrayLike, amplitudes: ArrayLike) -> "TrainFit":
+        """The same fit, with its prediction of a protocol that it has not seen added to the notes and the plot."""
+        protocol = _protocol(stimuli, amplitudes)
+        predicted = self.predict(protocol.times)
+        name = f"Protocol {len(self._panels) + 1}, predicted"
+        return dataclasses.replace(
+            self,
+            notes=(*self.notes, f"{name}: {protocol.misfit(predicted)}."),
+            _panels=(*self._panels, protocol.panel(name, self._unit, predicted)),
+        )
+
+
+def fit_train(
+    stimuli: ArrayLike | Sequence[ArrayLike],
+    amplitudes: ArrayLike | Sequence[ArrayLike],
+    *,
+    model: str | type = "TsodyksMarkram",
+    fixed: Mapping[str, float] | None = None,
+    synapse: Synapse | None = None,
+    unit: str = "",
+    holding: float | None = None,
+) -> TrainFit:
+    """Fit a deterministic release model: amplitude = scale x released.
+
+    `stimuli` are times in ms and `amplitudes` is sweeps x stimuli, of any scale or sign, with NaN for a missing
+    value. Lists of both are protocols on one scale, fitted jointly. `fixed` holds parameters at given values.
+    The result takes its receptor and delay from `synapse`. Its weight comes from the amplitudes if their `unit`
+    converts ("pA" with `holding` in mV, for a conductance); otherwise the first response has the weight of
+    `synapse`. For raw sweeps, pass on the `stimuli`, `amplitudes` and `synapse` of `fit_waveform`.
+    """
+    name = model_name(OWNER, model, _SEARCHES)
+    target = Target(OWNER, synapse, unit, holding)
+    protocols = _protocols(stimuli, amplitudes)
+    ranges, held = _SEARCHES[name]
+    held = held | dict(fixed or {})
+    ranges = {key: span for key, span in ranges.items() if key not in held}
+
+    def release(values: Values) -> Any:
+        return MODELS[name](**held, **{key: values[key] for key in ranges})
+
+    example: Release = release({key: span.high for key, span in ranges.items()})
+    if example.is_random or not releases(example, [0.0])[0]:
+        raise ParameterError(OWNER, "fixed", fixed, "must leave a deterministic model that releases something")
+    counts = np.concatenate([protocol.counts for protocol in protocols])
+    means = np.concatenate([protocol.means for protocol in protocols])
+    size = float(np.abs(means).max())
+    # Weighting each mean by its count is least squares on the single amplitudes.
+    weights = np.sqrt(counts / counts.max()) / size
+
+    def released(values: Values) -> Array:
+        candidate = release(values)
+        return np.concatenate([releases(candidate, protocol.times) for protocol in protocols])
+
+    problem = Problem(
+        ranges | {"scale": Range(unit, 1e-6 * size, 1e8 * size)},
+        lambda values: weights * (means - values["scale"] * released(values)),
+    )
+    starts = []
+    for start in _spread_out(ranges, protocols):
+        shape = weights * released(start)
+        starts.append(start | {"scale": float(shape @ (weights * means) / (shape @ shape))})
+    solutions = [problem.solve(start) for start in sorted(starts, key=problem.cost)[: 2 * len(ranges) + 1]]
+    best = min(solutions, key=lambda solution: solution.cost)
+    parameters = problem.estimates(solutions, lambda direction: _allowed(direction, weights, protocols, best))
+    parameters["scale"] = _open_ended(parameters, ranges, lambda changed: released(best.values | changed)[0])
+    warn_undetermined(name, parameters, "add protocols with other intervals, or fix a parameter")
+
+    fitted, scale = release(best.values), best.values["scale"]
+    result, notes = target.synapse(fitted, scale, float(releases(fitted, [0.0])[0]), "the first response")
+    if target.weight_per_amplitude:
+        parameters["weight"] = scaled(parameters["scale"], target.weight_per_amplitude, target.unit)
+    if held:
+        notes.insert(0, f"Held fixed: {', '.join(f'{key} = {value:g}' for key, value in held.items())}.")
+    if zeros := sum(int((protocol.sweeps == 0).sum()) for protocol in protocols):
+        notes.append(f"{zeros} amplitudes of exactly 0 count as failures, not as missing values.")
+    curves = [scale * releases(fitted, protocol.times) for protocol in protocols]
+    _warn_of_misfit(name, protocols, curves)
+    panels = []
+    for k, (protocol, curve) in enumerate(zip(protocols, curves, strict=True), 1):
+        notes.append(
+            f"Protocol {k}, {len(protocol.times)} stimuli, {len(protocol.sweeps)} sweeps: {protocol.misfit(curve)}."
+        )
+        panels.append(protocol.panel(f"Protocol {k}", unit, curve))
+    title = f"{name} fitted to {counts.sum()} amplitudes; amplitude = scale x released"
+    return TrainFit(result, parameters, (title, *notes), tuple(panels), scale, unit)
+
+
+def _protocols(stimuli: Any, amplitudes: Any) -> list[_Protocol]:
+    try:
+        several = hasattr(next(iter(stimuli)), "__len__")
+    except (TypeError, StopIteration):
+        several = False
+    if several and (not hasattr(amplitudes, "__len__") or len(amplitudes) != len(stimuli)):
+        raise InputError(f"{OWNER}: {len(stimuli)} protocols need a list of as many tables of amplitudes")
+    protocols = list(map(_protocol, stimuli, amplitudes)) if several else [_protocol(stimuli, amplitudes)]
+    if (total := sum(len(protocol.times) for protocol in protocols)) > MAX_STIMULI:
+        raise InputError(f"{OWNER}: {total} stimuli are over the limit of {MAX_STIMULI}")
+    if all(len(protocol.times) < 2 for protocol in protocols):
+        raise InputError(f"{OWNER}: needs a train of at least two stimuli")
+    if len({protocol.sign for protocol in protocols}) > 1:
+        message = f"{OWNER}: the protocols differ in sign; each is taken by its size"
+        warnings.warn(message, PysynWarning, stacklevel=3)
+    return protocols
+
+
+def _protocol(stimuli: ArrayLike, amplitudes: ArrayLike) -> _Protocol:
+    times, sweeps = increasing(OWNER, "stimuli", stimuli), np.atleast_2d(numbers(OWNER, "amplitudes", amplitudes, 1, 2))
+    if sweeps.shape[1] != len(times):
+        raise InputError(f"{OWNER}: amplitudes has shape {sweeps.shape}; it must be sweeps x {len(times)} stimuli")
+    sign = float(np.sign(np.nansum(sweeps)))
+    if not sign:
+        raise InputError(f"{OWNER}: the amplitudes are all missing, or average 0")
+    return _Protocol(times, sign * sweeps[~np.isnan(sweeps).all(axis=1)], sign)
+
+
+def _spread_out(ranges: dict[str, Range], protocols: list[_Protocol]) -> list[Values]:
+    """An even, fixed set of starts over the time scales that the protocols probe; the cost is flat elsewhere."""
+    gaps = np.concatenate([np.diff(protocol.times) for protocol in protocols])
+    short, long = gaps.min() / 2, 5 * max(np.ptp(protocol.times) for protocol in protocols)
+    likely = {"ms": (short, long), "1/ms": (1 / long, 1 / short)}
+    boxes = {key: likely.get(span.unit, (0.02, 0.95)) for key, span in ranges.items()}
+    points = stats.qmc.Halton(max(1, len(ranges)), scramble=False).random(1 + 24 * len(ranges))
+    return [
+        {key: low * (high / low) ** x for (key, (low, high)), x in zip(boxes.items(), point, strict=False)}
+        for point in points
+    ]
+
+
+def _allowed(direction: Array, weights: Array, protocols: list[_Protocol], best: Solution) -> float:
+    """The noise comes from the scatter of whole sweeps: responses within one are correlated and unequally noisy."""
+    counts = np.concatenate([protocol.counts for protocol in protocols])
+    if min(len(protocol.sweeps) for protocol in protocols) < 3:
+        # Too few sweeps to tell, so take every amplitude as equally noisy.
+        scatter = sum(np.nansum((protocol.sweeps - protocol.means) ** 2) for protocol in protocols)
+        freedom = int(counts.sum()) - len(best.values)
+        return allowance((best.cost + scatter * weights.max() ** 2 / counts.max()) / max(freedom, 1), freedom)
+    ends = np.cumsum([len(protocol.times) for protocol in protocols])[:-1]
+    parts = np.split(direction * weights / np.maximum(counts, 1), ends)
+    sweeps = np.array([len(protocol.sweeps) for protocol in protocols])
+    pulls = [np.nan_to_num(p.sweeps - p.means) @ part for p, part in zip(protocols, parts, strict=True)]
+    variances = np.array([pull @ pull for pull in pulls]) * sweeps / (sweeps - 1) + 1e-100
+    # Welch and Satterthwaite's degrees of freedom.
+    return allowance(variances.sum(), variances.sum() ** 2 / (variances**2 / (sweeps - 1)).sum())
+
+
+def _open_ended(
+    parameters: dict[str, Estimate], ranges: dict[str, Range], first: Callable[[Values], float]
+) -> Estimate:
+    """The scale has no limit if it makes up for a parameter that has none, as when U can fall to 0."""
+    low, high = parameters["scale"].low, parameters["scale"].high
+    for name, span in ranges.items():
+        for is_open, end, inward in (
+            (parameters[name].low < span.low, span.low, 2),
+            (parameters[name].high > span.high, span.high, 0.5),
+        ):
+            ratio = first({name: end}) / first({name: end * inward}) if is_open else 1
+            low, high = 0.0 if ratio > 1.5 else low, math.inf if ratio < 1 / 1.5 else high
+    return Range(parameters["scale"].unit, low, high).estimate(parameters["scale"].value, low, high)
+
+
+def _warn_of_misfit(model: str, protocols: list[_Protocol], curves: list[Array]) -> None:
+    tests = sum(len(protocol.times) for protocol in protocols)
+    for k, (protocol, curve) in enumerate(zip(protocols, curves, strict=True), 1):
+        tested = protocol.counts >= 3
+        if tested.any():
+            # A run of failures has no scatter of its own, and data without noise none at all.
+            errors = np.maximum(protocol.errors[tested], max(np.median(protocol.errors[tested]), 1e-3 * curve.max()))
+            misses = np.abs(protocol.means - curve)[tested] / errors
+            if (2 * stats.t.sf(misses, protocol.counts[tested] - 1)).min() < 1e-3 / tests:
+                warnings.warn(
+                    f"{model}: misses a mean of protocol {k} by {misses.max():.1f} standard errors, more than chance "
+                    "allows; the intervals hold only for a model that fits",
+                    PysynWarning, stacklevel=3,
+                )  # fmt: skip
+                return
