@@ -57,6 +57,9 @@ def fit_quantal(
     parameters, sites = search.poisson() if model == "poisson" else search.binomial()
     values = held | {name: estimate.value for name, estimate in parameters.items()}
     parameters |= {name: scaled(parameters[name], size, unit) for name in ("q", "noise") if name in parameters}
+    if q is None and search.is_featureless(sites, values):
+        for name, found in parameters.items():
+            parameters[name] = Estimate(found.value, 0.0, 1.0 if name == "p" else math.inf, found.unit, False)
     warn_undetermined(model, parameters, "this needs more trials, or a quantal size from spontaneous events")
 
     # The mean and the quantal size err together, just as they do in the fitted m.
@@ -125,6 +128,14 @@ class _Search:
             dips = np.flatnonzero((costs[1:-1] <= costs[:-2]) & (costs[1:-1] < costs[2:]))
             found += [(costs[k + 1], row[k]) for k in dips]
         return [guess for _, guess in sorted(found, key=lambda pair: pair[0])[:most]]
+
+    def is_featureless(self, sites: int | None, values: Values) -> bool:
+        """With hardly any failures and no clear peaks, the search finds a q in chance bumps of the histogram."""
+        chance = (1 - values["m"] / sites) ** sites if sites else math.exp(-values["m"])
+        if chance * self.data.trials >= 5:
+            return False
+        one_hump = self.problem(1).solve(values | {"q": 1.0, "m": 0.99, "cv": math.sqrt(self.data.variance)})
+        return one_hump.cost < self.problem(sites).cost(values) + 20
 
     def poisson(self) -> tuple[dict[str, Estimate], None]:
         problem = self.problem(None)

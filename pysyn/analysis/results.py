@@ -33,7 +33,7 @@ class Estimate:
 
 
 def scaled(estimate: Estimate, factor: float, unit: str) -> Estimate:
-    low, high = sorted((estimate.low * factor, estimate.high * factor))
+    low, high = sorted(end * factor if end else 0.0 for end in (estimate.low, estimate.high))
     return Estimate(estimate.value * factor, low, high, unit, estimate.determined)
 
 

@@ -69,7 +69,7 @@ class Problem:
         return self._cost(self._inward(values))
 
     def solve(self, start: Values) -> Solution:
-        cost, x = self._descend(self._inward(start), np.ones(len(self.ranges), dtype=bool), 1e-10)
+        cost, x = self._descend(self._inward(start), np.ones(len(self.ranges), dtype=bool), 1e-8)
         return Solution(cost, self._outward(x))
 
     def estimates(self, solutions: Sequence[Solution], allowed: Allowance) -> dict[str, Estimate]:
@@ -83,7 +83,8 @@ class Problem:
             direction = jacobian @ spread[j]
             # A parameter without any effect has no direction of its own.
             direction = direction if direction.any() else np.ones(len(direction))
-            rise = allowed(direction / np.linalg.norm(direction))
+            # The floor stands in for rounding, so that data without noise do not seem to determine everything.
+            rise = max(allowed(direction / np.linalg.norm(direction)), 1e-13)
             rivals = sorted((s for s in solutions if s.cost <= best.cost + rise), key=lambda s: s.values[name])
             ends = []
             for side, rival, limit in ((-1, rivals[0], span.limits[0]), (1, rivals[-1], span.limits[1])):

@@ -47,7 +47,7 @@ def fit_waveform(
 
     `t` is in ms and `sweeps`, one sweep or sweeps x samples, in pA. All responses share one shape and latency;
     the weight is that of the first. Without `stimuli`, their times come from the artefacts, or else there is
-    one response. `blank` ms after each stimulus are left out; by default, the artefact and most of the latency.
+    one response. `blank` ms after each stimulus are left out; by default, the artefact and up to 3 ms.
     Only times inside `window` are used. With `holding` and `e_rev` (mV) the synapse is a conductance;
     without them it is current-based.
     """
@@ -64,7 +64,7 @@ def fit_waveform(
     located = _responses(t, mean, times, left_out, t[0]).locate()
     if times is not None and blank is None and left_out.any():
         # An artefact's slow tail outlasts its spike, and the latency holds nothing else.
-        left_out = left_out | _within(t, [(time, time + 0.7 * located["latency"]) for time in times])
+        left_out = left_out | _within(t, [(time, time + min(0.7 * located["latency"], 3.0)) for time in times])
     quiet_until = t[0] + located["latency"] - located["tau"] if times is None else times[0] - 0.5
     responses = _responses(t, mean, times, left_out, quiet_until)
     solutions = responses.solve(shape, located)
@@ -73,7 +73,7 @@ def fit_waveform(
     each = responses.coefficients(columns, sweeps[:, ~left_out].T).T
     average = each.mean(axis=0)
     residual = mean[~left_out] - columns @ average
-    _check_response(mean[~left_out], residual, float(np.abs(average[:-1]).max()), shape.name)
+    _check_response(mean[~left_out], residual, float(np.abs(average[:-1]).max()), shape, values)
 
     parameters = _estimates(responses, shape, solutions, average[:-1], sweeps[:, ~left_out], residual)
     if times is None:
@@ -174,17 +174,19 @@ def _responses(t: Array, mean: Array, times: Array | None, left_out: Mask, quiet
     return Responses(kept, mean[~left_out], stimuli, 0.0 if times is None else -0.5, quiet_until)
 
 
-def _check_response(trace: Array, residual: Array, peak: float, model: str) -> None:
+def _check_response(trace: Array, residual: Array, peak: float, shape: Shape, values: Values) -> None:
     noise = sample_noise(trace)
     explained = len(trace) * (trace.var() - residual.var())
     # A search over onsets and shapes always explains some noise, so the bar is well above a single test's.
     if explained < 30 * min(residual.var() * correlation_length(residual), 20 * noise**2):
         raise InputError(f"{OWNER}: no response stands out from the noise")
     worst = np.abs(ndimage.uniform_filter1d(residual, 5)).max()
-    if worst > max(0.25 * peak, 6 * noise):
+    # Something this brief may be an artefact that was too wide to be found, with the true response left over.
+    tolerated = 0.25 if values[shape.taus[-1]] > 1 else 0.02
+    if worst > max(tolerated * peak, 6 * noise):
         warnings.warn(
-            f"{model}: the fit misses the data by up to {worst:.3g} pA, against a peak of {peak:.3g} pA; "
-            "check the plot for further responses or artefacts, or try another model",
+            f"{shape.name}: the fit misses the data by up to {worst:.3g} pA, against a peak of {peak:.3g} pA; "
+            "check the plot for further responses (give stimuli) or artefacts (give blank), or try another model",
             PysynWarning, stacklevel=3,
         )  # fmt: skip
 

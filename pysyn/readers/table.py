@@ -133,8 +133,8 @@ def _first_data_line(path: Path, lines: list[Line], separator: str, ignored: set
     rows: list[list[str]] = []
     for index, line in enumerate(lines[:1000]):
         cells = [] if line.is_comment else [c for k, c in enumerate(line.cells(separator)) if k not in ignored]
-        numbers, texts = sum(map(is_number, cells)), sum(map(is_text, cells))
-        if numbers and (not texts or (numeric_header and numbers > 1 and texts == 1 and is_text(cells[0]))):
+        numbers, texts = sum(map(is_number, cells)), sum(map(_is_name, cells))
+        if numbers and (not texts or (numeric_header and numbers > 1 and texts == 1 and _is_name(cells[0]))):
             # A first row with a bad cell is data all the same, and must not pass for a header.
             width = numbers + texts
             while index and lines[index - 1].number == lines[index].number - 1 and _is_spoilt(rows[index - 1], width):

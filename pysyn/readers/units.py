@@ -15,7 +15,7 @@ UNITS = {
     for base, factor, names in (
         ("ms", 1e-3, "us μs usec μsec microseconds"),
         ("ms", 1.0, "ms msec msecs millisecond milliseconds"),
-        ("ms", 1e3, "s sec secs second seconds"),
+        ("ms", 1e3, "s sec secs seconds"),
         ("ms", 6e4, "min minutes"),
         ("pA", 1e-3, "fa"),
         ("pA", 1.0, "pa picoamps picoamperes"),
