@@ -2,7 +2,6 @@
 
 import math
 import warnings
-from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -139,10 +138,10 @@ class _Search:
 
     def poisson(self) -> tuple[dict[str, Estimate], None]:
         problem = self.problem(None)
-        return problem.estimates([problem.solve(start) for start in self.starts(problem, 3)], _rise(_RISE)), None
+        return problem.estimates([problem.solve(start) for start in self.starts(problem, 3)], _allowed), None
 
     def binomial(self) -> tuple[dict[str, Estimate], int]:
-        """Each n is fitted in turn. An interval spans all the n that the data allow."""
+        """Each n is fitted in turn. An interval spans the whole intervals of all the n that the data allow."""
         fits: dict[int, Solution] = {}
         for n in SITES:
             problem = self.problem(n)
@@ -155,7 +154,7 @@ class _Search:
         ceiling = fits[sites].cost + _RISE
         allowed = [n for n, fit in fits.items() if fit.cost < ceiling]
         each = {
-            n: self.problem(n).estimates([fits[n]], _rise(ceiling - fits[n].cost))
+            n: self.problem(n).estimates([fits[n]], _allowed)
             for n in {sites, *allowed[:4], *allowed[4::3], allowed[-1]}
         }
         for n, estimates in each.items():
@@ -172,8 +171,9 @@ class _Search:
         return parameters, sites
 
 
-def _rise(rise: float) -> Callable[[Array], float]:
-    return lambda _: rise
+def _allowed(_: Array) -> float:
+    """A deviance needs no estimate of the noise."""
+    return _RISE
 
 
 def _from_failures(data: Histogram, values: Values, given: int | None) -> tuple[Estimate, str]:

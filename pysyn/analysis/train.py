@@ -73,7 +73,7 @@ class _Protocol(NamedTuple):
     def misfit(self, fitted: Array) -> str:
         seen = self.counts > 0
         error = math.sqrt(np.mean((self.means - fitted)[seen] ** 2))
-        text = f"misses the means by {error:.3g} rms, {error / self.means[seen].mean():.0%} of their average"
+        text = f"misses the means by {error:.3g} rms, {error / self.means[seen].mean():.1%} of their average"
         if (self.counts > 1).any():
             text += f" (SEM {math.sqrt(np.nanmean(self.errors**2)):.2g})"
         return text

@@ -63,8 +63,10 @@ def read_amplitudes(path: File, *, unit: str | None = None, histogram: bool = Fa
     table = read_table(path)
     columns = table.columns
     counted = [k for k in columns if _COUNTS.search(table.label(k))]
-    if not counted and any(_COUNTS.search(" ".join(label)) for label in table.labels):
-        table.refuse("the column of counts holds no numbers")
+    if not counted and not histogram:
+        header = " ".join(cell for label in table.labels for cell in label)
+        if _COUNTS.search(header) or (len(columns) == 1 and re.search(r"(?i)\bbins?(\b|_)", header)):
+            table.refuse("looks like a histogram, but has no column of counts")
     if histogram and not counted:
         if len(columns) != 2:
             table.refuse(f"a histogram has two columns, bin centres and counts, not {len(columns)}")

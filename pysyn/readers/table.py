@@ -20,7 +20,7 @@ Array = NDArray[np.float64]
 File = str | os.PathLike[str]
 MAX_CELLS = 20_000_000
 _SPOILT_NUMBER = re.compile(
-    r"(?i)(approx\w*|about|around|ca|circa|[~<>=\u2248])\W*\d.*|[+-]?inf(inity)?|[(+-]?[\d.,]*\d[\d.,]*[)*?-]*"
+    r"(?i)(approx\w*|about|around|ca|circa|[~<>=\u2248])\W*\d.*|[+-]?inf(inity)?|[(+-]?[.,]*\d[\d.,]*[)*?-]*"
 )
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ..models.errors import InputError, PysynWarning
 from ..models.files import read_limited
-from .cells import SHEET_ERROR, is_number, is_text
+from .cells import SHEET_ERROR, is_missing, is_number, is_text
 from .units import unit_in_label
 
 MAX_TABLE_BYTES = 50_000_000
@@ -97,17 +97,20 @@ def find_separator(path: Path, lines: list[Line]) -> str:
         numbers = [sum(map(is_number, row)) for row in rows]
         if separator in "\t;" and max(numbers, default=0) > 1:
             return separator
-        scores[separator] = sum(max(0, n - sum(map(is_text, row)) / 2) for n, row in zip(numbers, rows, strict=True))
+        counts = [(n, sum(map(is_text, row))) for n, row in zip(numbers, rows, strict=True)]
+        # Any title has spaces, so they separate only if they do so in a row that is mostly numbers.
+        if separator != " " or any(n > max(1, texts) for n, texts in counts):
+            scores[separator] = sum(max(n / 10, n - texts / 2) for n, texts in counts)
     best = max(scores, key=lambda separator: scores[separator])
     return "\t" if best == "," and _is_one_column(path, lines) else best
 
 
 def _is_one_column(path: Path, lines: list[Line]) -> bool:
     """Whether lines such as 10,5 are decimals, not two whole numbers. Only a header can tell."""
-    data = [line for line in sample(lines) if any(map(is_number, line.cells(",")))]
-    if not all(is_number(line.text.strip()) for line in data):
+    data = [line for line in sample(lines) if not any(map(is_text, line.cells(",")))]
+    example = next((line for line in data if "," in line.text), None)
+    if example is None or not all(is_number(cell := line.text.strip()) or is_missing(cell) for line in data):
         return False
-    example = next(line for line in data if "," in line.text)
     above = [line for line in lines[:200] if line.number < data[0].number]
     doubt = f"{path}, line {example.number}: {example.text.strip()!r} could be one number with a decimal comma or two"
     if not above:
