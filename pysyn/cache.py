@@ -46,12 +46,12 @@ class Job:
     def is_built(self) -> bool:
         return (self.folder / _DONE).exists() and self.library.exists()
 
-    def run(self, command: Sequence[str | Path], environment: Mapping[str, str] | None = None) -> None:
-        """Run one build step in `folder`, with its output in the log."""
+    def run(self, command: Sequence[str | Path], environment: Mapping[str, str] | None = None, folder: Path | None = None) -> None:
+        """Run one build step, by default in the job's folder, with its output in the log."""
         log = self.folder / _LOG
         words = [str(word) for word in command]
         step = subprocess.run(
-            words, cwd=self.folder, env={**os.environ, **(environment or {})}, check=False,
+            words, cwd=folder or self.folder, env={**os.environ, **(environment or {})}, check=False,
             stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace",
         )  # fmt: skip
         with log.open("a") as file:
@@ -74,7 +74,7 @@ def build(jobs: Sequence[Job]) -> None:
     console = Console(file=sys.stderr, markup=False, highlight=False, soft_wrap=True)
     console.print(f"pysyn: building {len(missing)} model(s), once, into {cache_folder()}")
     columns = TextColumn("building"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
-    pool = ThreadPoolExecutor(min(_usable_cores(), 8))
+    pool = ThreadPoolExecutor(min(usable_cores(), 8))
     with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as progress:
         bar = progress.add_task("", total=len(missing))
         try:
@@ -87,7 +87,7 @@ def build(jobs: Sequence[Job]) -> None:
             pool.shutdown(cancel_futures=True)
 
 
-def _usable_cores() -> int:
+def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

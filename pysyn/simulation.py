@@ -6,7 +6,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from . import worker
+from . import cache, worker
 from .models import Cell, Synapse, rules
 from .models.junctions import Junction
 from .models.support import BACK_ENDS, require_support
@@ -66,5 +66,5 @@ def run(protocol: Protocol | PairProtocol, on: str, **options: Any) -> Result:
     if on == "reference":
         return getattr(importlib.import_module(module), function)(protocol, **options)
     # Building here, not in the worker, shows the user its progress.
-    importlib.import_module(f"pysyn.{on}.build").prepare([subject])
+    cache.build(importlib.import_module(f"pysyn.{on}.build").jobs_for([subject]))
     return worker.call(on, module, function, protocol, **options)

@@ -9,6 +9,7 @@ from pathlib import Path
 from .models.errors import BuildError, MissingSimulatorError
 
 _PACKAGE = Path(__file__).resolve().parent
+MAX_SOURCE_BYTES = 5_000_000
 INSTALL_HINTS = {
     "neuron": "pip install 'neuron>=9'",
     "nest": "pip install 'nest-simulator==3.10.*' libboost-headers",

@@ -39,6 +39,11 @@ class Transition(Model):
         default=None,
     )
 
+    @property
+    def rate_name(self) -> str:
+        """The rate's parameter in the model files."""
+        return f"k_{self.source}_{self.target}"
+
 
 class Cycle(NamedTuple):
     """A closed path. `ratio` is the product of its rates one way over the other way, at 0 mV and 1 mM."""
@@ -63,6 +68,7 @@ class Scheme(Saved):
         for name in ("states", "conducting"):
             self._no_repeats(name, list(getattr(self, name)))
         self._no_repeats("transitions", [f"{step.source} -> {step.target}" for step in self.transitions])
+        self._no_repeats("rate", [step.rate_name for step in self.transitions])
         for state in (
             *self.conducting,
             *(end for step in self.transitions for end in (step.source, step.target)),

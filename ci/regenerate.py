@@ -1,0 +1,39 @@
+"""Rewrites the files that are derived from others. With --check it only reports those that are out of date."""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from pysyn.models.published_schemes import SCHEMES
+from pysyn.nest import composition, sources
+from pysyn.neuron import sources as mod_sources
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def derived_files() -> Iterator[tuple[Path, str]]:
+    neurons = ROOT / "nestml_models" / "neurons"
+    for path in sorted(neurons.glob("*.nestml")):
+        name = path.stem.removeprefix("ps_").removesuffix("_neuron")
+        if name not in ("iaf", "hh", *SCHEMES):
+            yield path, composition.refreshed(name, path.read_text())
+    for scheme in SCHEMES.values():
+        model, text = sources.generate_markov(scheme)
+        yield neurons / f"{model}.nestml", text
+        for single in (True,) if scheme.depends_on_voltage else (False, True):
+            name = mod_sources.markov_name(scheme, single=single)
+            yield ROOT / "mod" / f"{name}.mod", mod_sources.generate_markov(scheme, single=single)
+
+
+def main() -> int:
+    stale = [(path, text) for path, text in derived_files() if not path.exists() or path.read_text() != text]
+    for path, text in stale:
+        if "--check" in sys.argv:
+            print(f"{path.relative_to(ROOT)} is out of date; run python ci/regenerate.py")
+        else:
+            path.write_text(text)
+    return int("--check" in sys.argv and bool(stale))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

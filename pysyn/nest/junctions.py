@@ -1,0 +1,63 @@
+"""Gap junctions in NEST."""
+
+import math
+import warnings
+from typing import Any
+
+import numpy as np
+
+from ..models import GapJunction, InputError, PysynWarning, UnsupportedError, rules
+from ..models.junctions import Junction
+from . import build
+from .cells import populations_of
+from .composition import suffixed
+from .wiring import VOLTAGE_MODEL, require_nodes, share_voltage
+
+
+def couple(a: Any, b: Any, junction: Junction, conn_spec: Any = None) -> None:
+    """Join each cell of `a` to the cell at the same place in `b`; both come from `create`.
+
+    A `GapJunction` also takes any symmetric `conn_spec`. Strong coupling raises the kernel's `wfr_max_iterations`
+    and tightens its `wfr_tol`, so that the voltages still settle.
+    """
+    rules.checked("couple", "junction", junction, rules.instance(Junction))
+    require_nodes("couple", a=a, b=b)
+    if conn_spec is None and (len(a) != len(b) or np.equal(a.tolist(), b.tolist()).any()):
+        raise InputError("couple: a and b must have the same length, and no cell can be joined to itself")
+    if conn_spec is not None and not isinstance(junction, GapJunction):
+        raise UnsupportedError("couple: a RectifyingJunction has a direction, so it takes no conn_spec")
+    share_voltage(a, b)
+    with build.refusals():
+        join(a, b, junction, "rectifier", populations_of(a)[0].ports["partner_v_rectifier"], conn_spec)
+
+
+def join(a: Any, b: Any, junction: Junction, name: str, port: int, conn_spec: Any = None) -> None:
+    """`name` and `port` are those of the cells' rectifying part."""
+    nest = build.import_nest()
+    if isinstance(junction, GapJunction):
+        rule = conn_spec or {"rule": "one_to_one", "make_symmetric": True}
+        nest.Connect(a, b, rule, {"synapse_model": "gap_junction", "weight": junction.g})
+    else:
+        own: dict[str, Any] = junction._settings()
+        mirrored = own | {"v_half": -own["v_half"], "slope": -own["slope"]}
+        for source, target, settings in ((b, a, own), (a, b, mirrored)):
+            target.set({suffixed(key, name): value for key, value in settings.items()})
+            nest.Connect(source, target, "one_to_one", {"synapse_model": VOLTAGE_MODEL, "receptor_type": port})
+    capacitances = [c_m for cells in (a, b) for c_m in np.atleast_1d(cells.get("C_m")) if c_m is not None]
+    _keep_accurate(junction.largest_conductance / min(capacitances, default=math.inf))
+
+
+def _keep_accurate(rate: float) -> None:
+    """`rate` is the conductance over the capacitance, per ms."""
+    nest = build.import_nest()
+    # Waveform relaxation needs iterations in proportion to the coupling over one interval.
+    iterations = 15 + math.ceil(10 * rate * nest.wfr_comm_interval)
+    if not nest.use_wfr:
+        if rate * nest.resolution > 0.01:
+            warnings.warn(
+                "without waveform relaxation a junction this strong slows both cells; leave nest.use_wfr on", PysynWarning, 4
+            )
+    elif iterations > 2000:
+        warnings.warn("the junction is too strong for the voltages to settle; lower nest.wfr_comm_interval", PysynWarning, 4)
+    elif iterations > 20:
+        nest.set(wfr_max_iterations=max(nest.wfr_max_iterations, iterations), wfr_tol=min(nest.wfr_tol, 1e-7))

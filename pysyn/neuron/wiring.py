@@ -1,0 +1,143 @@
+"""Chemical connections in NEURON."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..models import Graded, ParameterError, Synapse, rules
+from ..models.plasticity import SpikeDriven
+from ..models.support import require_support
+from ..weights import Array, limits, within
+from . import build, instances, junctions, places, sources, streams
+from .connections import Connections
+
+
+def connect(
+    pre: Any,
+    post: Any,
+    synapse: Synapse,
+    *,
+    weight: Any = None,
+    delay: Any = None,
+    post_source: Any = None,
+    seed: int | None = None,
+    stream: Any = None,
+) -> Connections:
+    """Connect each source in `pre` to the segment at the same place in `post`; either may be a single one.
+
+    A source is a segment or section (its voltage), a point process such as a NetStim, a gid, or None. `weight` (nS or
+    pA) and `delay` (ms) replace the synapse's own; each may be a number, an array, or a function that returns so
+    many values, such as `lambda n: rng.lognormal(0, 0.5, n)`.
+
+    A learning rule sees the spikes of `post_source`, by default the middle of the target cell's root section. Spike
+    detectors keep the thresholds they have. With a `seed`, each random synapse gets a stream that depends on its
+    source and target only; `stream` gives the streams' numbers yourself.
+    """
+    rules.checked("connect", "synapse", synapse, rules.instance(Synapse))
+    require_support(synapse, "neuron")
+    h = build.import_neuron()
+    if isinstance(synapse.receptor, Graded):
+        unused = {"delay": delay, "post_source": post_source, "seed": seed, "stream": stream}
+        _refuse_unused(unused, "a Graded synapse")
+        ends = (places.segments("connect", name, given, or_none=True) for name, given in (("pre", pre), ("post", post)))
+        origins, targets = places.matched("connect", **dict(zip(("pre", "post"), ends, strict=True)))
+        return junctions.graded(origins, targets, synapse, _values("weight", weight, synapse.weight, len(targets), 0))
+
+    origins, targets = places.matched(
+        "connect", pre=places.spike_sources("pre", pre), post=places.segments("connect", "post", post)
+    )
+    weights = _values("weight", weight, synapse.weight, len(targets), *limits(synapse)) / 1000
+    delays = _values("delay", delay, synapse.delay, len(targets), 0)
+    if isinstance(synapse.plasticity, SpikeDriven):
+        teachers = _teachers(post_source, targets)
+    else:
+        _refuse_unused({"post_source": post_source}, "a synapse without a spike-driven learning rule")
+        teachers = None
+    if not synapse.is_random:
+        _refuse_unused({"seed": seed, "stream": stream}, "a synapse that draws no random numbers")
+    seed = rules.checked("connect", "seed", seed, rules.optional(rules.whole(0, 2**32 - 1)))
+    source = sources.source_for(synapse)
+    build.install([source])
+    seeded = seed is not None or stream is not None
+    claimed = streams.claim(seed or 0, stream, list(zip(origins, targets, strict=True)), synapse) if seeded else []
+
+    made = wire(h, source, synapse, origins, targets, weights, delays, teachers)
+    for instance, number in zip(made.synapses, claimed, strict=False):
+        instance.seed, instance.stream = seed or 0, number
+    made._on_remove.append(functools.partial(streams.release, seed or 0, claimed))
+    return made
+
+
+def wire(
+    h: Any,
+    source: sources.Source,
+    synapse: Synapse,
+    origins: list[Any],
+    targets: list[Any],
+    weights: Array,
+    delays: Array,
+    teachers: list[Any] | None,
+) -> Connections:
+    """Make the instances and NetCons from checked input. `_helpers` starts with the NetCons from the teachers."""
+    make = instances.maker(source, sources.attributes(synapse))
+    pooled = getattr(synapse.receptor, "pooled", False)
+    shares = pooled or not (sources.serves_one_connection(synapse) or synapse.is_random)
+    fraction = getattr(synapse.plasticity, "dendritic_fraction", 0.0)
+    link = _linker(h)
+    made: dict[Any, Any] = {}
+    synapses, netcons, helpers = [], [], []
+    for index, (origin, target, weight, delay) in enumerate(
+        zip(origins, targets, weights.tolist(), delays.tolist(), strict=True)
+    ):
+        # Segments are equal when they are the same node. One postsynaptic NetCon serves one delay.
+        key = index if not shares else target if teachers is None else (target, fraction * delay, id(teachers[index]))
+        instance = made.get(key)
+        if instance is None:
+            instance = made[key] = make(target)
+            if teachers is not None:
+                # The synapse hears of a presynaptic spike late by the dendritic delay, so it must hear of these as late.
+                helpers.append(link(teachers[index], instance))
+                helpers[-1].delay, helpers[-1].weight[1] = 2 * fraction * delay, 1
+                if hasattr(instance, "t_start"):
+                    instance.t_start = fraction * delay
+        netcon = link(origin, instance)
+        netcon.weight[0] = weight
+        netcon.delay = delay
+        synapses.append(instance)
+        netcons.append(netcon)
+    return Connections(synapses, netcons, synapse, source.connection_states, helpers)
+
+
+def _linker(h: Any) -> Callable[[Any, Any], Any]:
+    from neuron import nrn
+
+    netcon, segment, context = h.NetCon, nrn.Segment, h.ParallelContext()
+
+    def link(origin: Any, instance: Any) -> Any:
+        # With no threshold given, a NetCon joins the detector that its source already has and leaves it as it is.
+        if type(origin) is segment:
+            return netcon(origin._ref_v, instance, sec=origin.sec)
+        return context.gid_connect(origin, instance) if type(origin) is int else netcon(origin, instance)
+
+    return link
+
+
+def _teachers(given: Any, targets: list[Any]) -> list[Any]:
+    if given is not None:
+        return places.matched("connect", post_source=places.spike_sources("post_source", given), post=targets)[0]
+    h = build.import_neuron()
+    soma = functools.cache(lambda root: root(0.5))
+    of_section = functools.cache(lambda section: soma(h.SectionRef(sec=section).root))
+    return [of_section(target.sec) for target in targets]
+
+
+def _values(name: str, given: Any, default: float, count: int, low: float, high: float = np.inf) -> Array:
+    return within(name, default if given is None else given(count) if callable(given) else given, low, high, count)
+
+
+def _refuse_unused(arguments: dict[str, Any], subject: str) -> None:
+    for name, value in arguments.items():
+        if value is not None:
+            raise ParameterError("connect", name, value, f"has no effect on {subject}")
