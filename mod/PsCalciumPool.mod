@@ -11,6 +11,7 @@ NEURON {
     POINT_PROCESS PsCalciumPool
     THREADSAFE
     USEION ca READ ica WRITE cai
+    NONSPECIFIC_CURRENT i
     RANGE ca_tau, ca_rest, ca_per_charge, ca_per_spike, last_inflow, last_change, t_current
 }
 
@@ -32,6 +33,7 @@ ASSIGNED {
     area (um2)
     ica (nA)  : modlunit insists on nA, but NEURON hands a point process the segment's density, in mA/cm2
     cai (mM)
+    i (nA)
     last_inflow (mM/ms)
     last_change (mM/ms)
     t_current (ms)
@@ -57,6 +59,7 @@ BREAKPOINT {
     SOLVE advance METHOD cnexp
     t_current = t
     cai = level
+    i = 0  : Having a current makes NEURON run this block before each step, where the others read cai.
 }
 
 : A fixed step evaluates the current at its middle and the states at its end, so there t > t_current and the exact

@@ -46,7 +46,9 @@ class Job:
     def is_built(self) -> bool:
         return (self.folder / _DONE).exists() and self.library.exists()
 
-    def run(self, command: Sequence[str | Path], environment: Mapping[str, str] | None = None, folder: Path | None = None) -> None:
+    def run(
+        self, command: Sequence[str | Path], environment: Mapping[str, str] | None = None, folder: Path | None = None
+    ) -> None:
         """Run one build step, by default in the job's folder, with its output in the log."""
         log = self.folder / _LOG
         words = [str(word) for word in command]

@@ -29,6 +29,8 @@ class Model:
     """The NESTML model, in nestml_models/."""
     typical: ClassVar[dict[str, Any]] = {}
     """Arguments for the instance that commands use when they are given only the class name."""
+    variants: ClassVar[dict[str, dict[str, Any]]] = {}
+    """Changes to the typical instance that `pysyn validate` also checks, by title."""
     recorded: ClassVar[tuple[str, ...]] = ()
     """The model's entries in `Result.states`."""
 

@@ -1,6 +1,7 @@
 """Reading and writing users' files, with errors that name the cause."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 
 from .errors import InputError
@@ -35,3 +36,26 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
             partial.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def require_writable(outputs: Iterable[str | os.PathLike[str] | None], inputs: Iterable[str | None] = ()) -> None:
+    """Refuses, before any work is done, outputs that cannot be written or that would replace an input or each other."""
+    taken = {os.path.realpath(path) for path in inputs if path and os.path.isfile(path)}
+    for path in filter(None, outputs):
+        target = Path(os.path.realpath(path))
+        if os.path.isdir(target):
+            raise InputError(f"cannot write {path}: it is a folder")
+        if not os.path.exists(path) and not os.access(target.parent, os.W_OK):
+            raise InputError(
+                f"cannot write {path}: its folder {'is read-only' if os.path.isdir(target.parent) else 'does not exist'}"
+            )
+        if str(target) in taken:
+            raise InputError(f"cannot write {path}: the same command reads or writes that file already")
+        taken.add(str(target))
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {path}: {error.strerror}") from None

@@ -1,7 +1,5 @@
 """Electrical synapses."""
 
-from typing import Any, ClassVar
-
 from . import rules
 from .base import model, parameter
 from .storage import Saved
@@ -26,7 +24,7 @@ class GapJunction(Junction):
 
     mechanism = "PsGap"
     nestml = "ps_gap_neuron"
-    typical: ClassVar[dict[str, Any]] = {"g": 5.0}
+    typical = {"g": 5.0}
 
     g: float = parameter("nS", "conductance", rules.non_negative)
 
@@ -47,7 +45,7 @@ class RectifyingJunction(Junction):
 
     mechanism = "PsRectifyingGap"
     nestml = "ps_rectifying_gap_neuron"
-    typical: ClassVar[dict[str, Any]] = {"g_min": 1.0, "g_max": 8.0, "v_half": 3.0, "slope": 2.0}
+    typical = {"g_min": 1.0, "g_max": 8.0, "v_half": 3.0, "slope": 2.0}
 
     g_min: float = parameter("nS", "smallest conductance", rules.non_negative)
     g_max: float = parameter("nS", "largest conductance", rules.non_negative)

@@ -1,11 +1,9 @@
 """Receptors that bind transmitter, and so saturate."""
 
-from typing import Any, ClassVar
-
 from . import rules
 from .base import Model, Setting, fields, model, parameter
 from .published_schemes import SCHEMES
-from .receptor import Tempered
+from .receptor import WARMED, Tempered
 from .scheme import Scheme
 
 concentration = rules.number(0, 1000)
@@ -74,8 +72,14 @@ class TwoState(Kinetic):
 
     mechanism = "PsTwoState"
     nestml = "ps_two_state_neuron"
-    typical: ClassVar[dict[str, Any]] = {"alpha": 1.1, "beta": 0.19}
+    typical = {"alpha": 1.1, "beta": 0.19}
     recorded = ("O",)
+    variants = {
+        "blocked, decaying transmitter": {"alpha": 0.5, "beta": 0.01, "transmitter": Decay(1, 2), "mg": 1},
+        "pulse off the grid": {"transmitter": Pulse(2, 0.33)},
+        "pooled": {"pooled": True},
+        "warmed": {"temperature": WARMED},
+    }
 
     alpha: float = parameter("1/(mM ms)", "opening rate", rules.rate)
     beta: float = parameter("1/ms", "closing rate", rules.number(0, 1e6, above=True))
@@ -100,7 +104,17 @@ class Markov(Kinetic):
     With `channels`, that many channels gate at random, and `p` is the share of them in each state.
     """
 
-    typical: ClassVar[dict[str, Any]] = {"scheme": "ampa5"}
+    typical = {"scheme": "ampa5"}
+    variants = {
+        "ampa9": {"scheme": "ampa9"},
+        "gabaa8": {"scheme": "gabaa8", "e_rev": -80},
+        "nmda10": {"scheme": "nmda10"},
+        "pulse off the grid": {"transmitter": Pulse(2, 0.33)},
+        "decaying transmitter": {"scheme": "ampa9", "transmitter": Decay(1, 0.3, 2, 0.2)},
+        "50 channels": {"channels": 50},
+        "pooled": {"pooled": True},
+        "warmed": {"temperature": WARMED},
+    }
 
     scheme: Scheme | str = parameter("", '"ampa5", "ampa9", "gabaa8", "nmda10" or a Scheme', _scheme)
     transmitter: Pulse | Decay = parameter("", "time course of T", rules.instance(Pulse, Decay), default=Pulse())
@@ -149,6 +163,11 @@ class GabaB(Kinetic):
     mechanism = "PsGabaB"
     nestml = "ps_gaba_b_neuron"
     recorded = ("R", "G")
+    variants = {
+        "decaying transmitter": {"transmitter": Decay(0.5, 1)},
+        "equal rates": {"k2": 0.033},
+        "warmed": {"temperature": WARMED},
+    }
 
     k1: float = parameter("1/(mM ms)", "receptor binding rate", rules.rate, default=0.52)
     k2: float = parameter("1/ms", "receptor unbinding rate", rules.number(0, 1e6, above=True), default=0.0013)
@@ -177,7 +196,7 @@ class Graded(Tempered):
 
     mechanism = "PsGraded"
     nestml = "ps_graded_neuron"
-    typical: ClassVar[dict[str, Any]] = {
+    typical = {
         "alpha": 1.1,
         "beta": 0.19,
         "t_max": 1.0,
@@ -185,6 +204,7 @@ class Graded(Tempered):
         "slope": 5.0,
     }
     recorded = ("O",)
+    variants = {"warmed": {"temperature": WARMED}}
 
     alpha: float = parameter("1/(mM ms)", "opening rate", rules.rate)
     beta: float = parameter("1/ms", "closing rate", rules.number(0, 1e6, above=True))

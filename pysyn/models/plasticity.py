@@ -1,6 +1,6 @@
 """Learning rules. A presynaptic spike delivers the weight as it stands after its own update."""
 
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from . import rules
 from .base import WEIGHT, Model, Setting, fields, model, parameter
@@ -51,7 +51,12 @@ class PairSTDP(SpikeDriven):
 
     mechanism = "PsPairSTDP"
     nestml = "ps_pair_stdp_synapse"
-    typical: ClassVar[dict[str, Any]] = {"a_plus": 0.05, "a_minus": 0.03, "w_max": 2.0}
+    typical = {"a_plus": 0.05, "a_minus": 0.03, "w_max": 2.0}
+    variants = {
+        "nearest": {"pairing": "nearest"},
+        "soft bounds": {"bounds": "soft"},
+        "axonal delay": {"dendritic_fraction": 0.25},
+    }
 
     a_plus: float = parameter(WEIGHT, "potentiation at zero lag", rules.non_negative)
     a_minus: float = parameter(WEIGHT, "depression just below zero lag", rules.non_negative)
@@ -80,7 +85,7 @@ class SuppressionSTDP(SpikeDriven):
 
     mechanism = "PsSuppressionSTDP"
     nestml = "ps_suppression_stdp_synapse"
-    typical: ClassVar[dict[str, Any]] = {"a_plus": 0.05, "a_minus": 0.03, "w_max": 2.0}
+    typical = {"a_plus": 0.05, "a_minus": 0.03, "w_max": 2.0}
 
     a_plus: float = parameter("", "potentiation at zero lag", rules.non_negative)
     a_minus: float = parameter("", "depression just below zero lag", rules.non_negative)
@@ -105,10 +110,11 @@ class TripletSTDP(SpikeDriven):
 
     mechanism = "PsTripletSTDP"
     nestml = "ps_triplet_stdp_synapse"
-    typical: ClassVar[dict[str, Any]] = {
+    typical = {
         "a2_plus": 6.1e-3, "a3_plus": 6.7e-3, "a2_minus": 7e-3, "a3_minus": 1.4e-3,
         "tau_x": 101.0, "tau_y": 125.0, "w_max": 2.0,
     }  # fmt: skip
+    variants = {"nearest": {"pairing": "nearest"}}
 
     a2_plus: float = parameter(WEIGHT, "pair potentiation", rules.non_negative)
     a3_plus: float = parameter(WEIGHT, "triplet potentiation", rules.non_negative)
@@ -137,7 +143,7 @@ class Covariance(SpikeDriven):
 
     mechanism = "PsCovariance"
     nestml = "ps_covariance_synapse"
-    typical: ClassVar[dict[str, Any]] = {"epsilon": 1e-6, "a": 10.0, "b": 15.0, "w_max": 2.0}
+    typical = {"epsilon": 1e-6, "a": 10.0, "b": 15.0, "w_max": 2.0}
 
     epsilon: float = parameter(f"{WEIGHT}/(ms Hz^2)", "learning rate", rules.finite)
     a: float = parameter("Hz", "presynaptic threshold rate", rules.non_negative)
@@ -160,7 +166,7 @@ class BCM(SpikeDriven):
 
     mechanism = "PsBCM"
     nestml = "ps_bcm_synapse"
-    typical: ClassVar[dict[str, Any]] = {"epsilon": 2e-8, "r_target": 10.0, "tau_theta": 500.0, "w_max": 2.0}
+    typical = {"epsilon": 2e-8, "r_target": 10.0, "tau_theta": 500.0, "w_max": 2.0}
 
     epsilon: float = parameter(f"{WEIGHT}/(ms Hz^3)", "learning rate", rules.finite)
     r_target: float = parameter("Hz", "postsynaptic rate at which learning stops", rules.positive)
@@ -193,10 +199,11 @@ class CalciumThreshold(SpikeDriven):
 
     mechanism = "PsCalciumThreshold"
     nestml = "ps_calcium_threshold_synapse"
-    typical: ClassVar[dict[str, Any]] = {
+    typical = {
         "tau_ca": 20.0, "c_pre": 1.0, "c_post": 2.0, "theta_p": 1.3, "gamma_d": 200.0, "gamma_p": 321.808,
         "sigma": 0.0, "tau": 150_000.0, "d_ca": 13.7, "w_max": 2.0,
     }  # fmt: skip
+    variants = {"noise": {"sigma": 2.8284}}
 
     tau_ca: float = parameter("ms", "calcium decay time constant", rules.time_constant)
     c_pre: float = parameter("", "calcium jump from a presynaptic spike", rules.non_negative)
@@ -230,8 +237,8 @@ class CalciumEnzymes(Plasticity):
 
     mechanism = "PsCalciumEnzymes"
     nestml = "ps_calcium_enzymes_neuron"
-    typical: ClassVar[dict[str, Any]] = {"gain_plus": 0.05, "gain_minus": 0.02, "w_max": 2.0}
-    recorded: ClassVar[tuple[str, ...]] = ("w", "ca")
+    typical = {"gain_plus": 0.05, "gain_minus": 0.02, "w_max": 2.0}
+    recorded = ("w", "ca")
 
     gain_plus: float = parameter(f"{WEIGHT}/ms", "growth with the kinase fully active", rules.non_negative)
     gain_minus: float = parameter(f"{WEIGHT}/ms", "shrinkage with M H at 1", rules.non_negative)

@@ -24,6 +24,9 @@ class Temperature(Model):
         return {"temperature": self.celsius, "temperature_ref": self.reference, "q10": self.q10}
 
 
+WARMED = Temperature(celsius=36, reference=33, q10=2.5)
+
+
 @model
 class CalciumShare(Model):
     """The part of an NMDA current that calcium carries, given as the receptor's `calcium`.

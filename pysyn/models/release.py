@@ -1,6 +1,6 @@
 """Presynaptic models. A spike delivers `weight` times what it releases."""
 
-from typing import Any, ClassVar
+from typing import Any
 
 from . import rules
 from .base import Model, Setting, fields, model, parameter
@@ -8,6 +8,11 @@ from .base import Model, Setting, fields, model, parameter
 MAX_LISTED_SITES = 32
 MAX_POOL = 10_000
 variability = rules.number(0, 10)
+_POOL_VARIANTS: dict[str, dict[str, Any]] = {
+    "refill": {"n_s": 0.6},
+    "stochastic": {"stochastic": True, "n_s": 0.3},
+    "one vesicle": {"stochastic": True, "one_vesicle": True},
+}
 
 
 class Release(Model):
@@ -42,8 +47,9 @@ class TsodyksMarkram(Release):
 
     mechanism = "PsTsodyksMarkram"
     nestml = "ps_tsodyks_markram_synapse"
-    typical: ClassVar[dict[str, Any]] = {"U": 0.3, "tau_rec": 100.0, "tau_facil": 50.0}
+    typical = {"U": 0.3, "tau_rec": 100.0, "tau_facil": 50.0}
     recorded = ("u", "x")
+    variants = {"three-state": {"tau_inact": 3.0}, "depressing only": {"tau_facil": 0}}
 
     U: float = parameter("", "share of the resource that a first spike releases", rules.probability)
     tau_rec: float = parameter("ms", "recovery time constant", rules.time_constant)
@@ -131,7 +137,8 @@ class VesicleState(Pool):
 
     mechanism = "PsVesicleState"
     nestml = "ps_vesicle_state_synapse"
-    typical: ClassVar[dict[str, Any]] = {"p0": 0.2, "dp": 0.05, "tau_f": 100.0, "k_n": 0.05, "k_r": 0.01}
+    typical = {"p0": 0.2, "dp": 0.05, "tau_f": 100.0, "k_n": 0.05, "k_r": 0.01}
+    variants = _POOL_VARIANTS
 
     p0: float = parameter("", "release probability at rest", rules.probability)
     dp: float = parameter("", "facilitation per spike", rules.probability)
@@ -164,7 +171,7 @@ class ReleaseSite(Pool):
 
     mechanism = "PsReleaseSite"
     nestml = "ps_release_site_synapse"
-    typical: ClassVar[dict[str, Any]] = {
+    typical = {
         "sites": 5,
         "p0": 0.3,
         "dp": 0.05,
@@ -172,6 +179,7 @@ class ReleaseSite(Pool):
         "k_n": 0.02,
         "k_r": 0.005,
     }
+    variants = _POOL_VARIANTS
 
     sites: int = parameter("", "number of release sites", rules.whole(1, MAX_POOL))
     p0: float = parameter("", "release probability at rest", rules.probability)
@@ -198,7 +206,11 @@ class Quantal(Spontaneous):
 
     mechanism = "PsQuantal"
     nestml = "ps_quantal_synapse"
-    typical: ClassVar[dict[str, Any]] = {"n": 5, "p": 0.3}
+    typical = {"n": 5, "p": 0.3}
+    variants = {
+        "variable quanta and minis": {"cv": 0.4, "mini_rate": 200},
+        "unequal sites": {"n": 3, "p": (0.1, 0.4, 0.8), "size": (2, 1, 0.5), "cv": 0.2},
+    }
 
     n: int = parameter("", "number of release sites", rules.whole(1, MAX_POOL))
     p: float | tuple[float, ...] = parameter(
@@ -246,8 +258,9 @@ class StochasticTM(Spontaneous):
 
     mechanism = "PsStochasticTM"
     nestml = "ps_stochastic_tm_synapse"
-    typical: ClassVar[dict[str, Any]] = {"n": 5, "U": 0.4, "tau_rec": 60.0, "tau_facil": 30.0}
+    typical = {"n": 5, "U": 0.4, "tau_rec": 60.0, "tau_facil": 30.0}
     recorded = ("u", "filled")
+    variants = {"variable quanta": {"cv": 0.3, "U": 0.7, "tau_facil": 0}}
 
     n: int = parameter("", "number of release sites", rules.whole(1, 1000))
     U: float = parameter("", "release probability of a first spike", rules.probability)

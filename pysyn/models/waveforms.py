@@ -1,11 +1,10 @@
 """Receptors whose events have a fixed shape and add linearly."""
 
 import math
-from typing import Any, ClassVar
 
 from . import rules
 from .base import Setting, fields, model, parameter
-from .receptor import CalciumShare, Receptor, Tempered
+from .receptor import WARMED, CalciumShare, Receptor, Tempered
 
 
 class Waveform(Receptor):
@@ -32,7 +31,8 @@ class Exp(PlainWaveform):
 
     mechanism = "PsExp"
     nestml = "ps_exp_neuron"
-    typical: ClassVar[dict[str, Any]] = {"tau": 2.0}
+    typical = {"tau": 2.0}
+    variants = {"current-based": {"current_based": True}, "warmed": {"temperature": WARMED}}
 
     tau: float = parameter("ms", "decay time constant", rules.time_constant)
     e_rev: float = parameter("mV", "reversal potential", rules.voltage, default=0.0)
@@ -49,7 +49,8 @@ class Alpha(PlainWaveform):
 
     mechanism = "PsAlpha"
     nestml = "ps_alpha_neuron"
-    typical: ClassVar[dict[str, Any]] = {"tau": 2.0}
+    typical = {"tau": 2.0}
+    variants = {"current-based": {"current_based": True}, "warmed": {"temperature": WARMED}}
 
     tau: float = parameter("ms", "time to peak", rules.time_constant)
     e_rev: float = parameter("mV", "reversal potential", rules.voltage, default=0.0)
@@ -67,7 +68,13 @@ class Exp2(PlainWaveform):
 
     mechanism = "PsExp2"
     nestml = "ps_exp2_neuron"
-    typical: ClassVar[dict[str, Any]] = {"tau_rise": 0.5, "tau_decay": 5.0}
+    typical = {"tau_rise": 0.5, "tau_decay": 5.0}
+    variants = {
+        "current-based": {"current_based": True},
+        "no rise": {"tau_rise": 0},
+        "rise slower than decay": {"tau_rise": 8},
+        "warmed": {"temperature": WARMED},
+    }
 
     tau_rise: float = parameter("ms", "rise time constant", rules.time_constant_or_zero)
     tau_decay: float = parameter("ms", "decay time constant", rules.time_constant)
@@ -85,7 +92,13 @@ class MultiExp(PlainWaveform):
 
     mechanism = "PsMultiExp"
     nestml = "ps_multi_exp_neuron"
-    typical: ClassVar[dict[str, Any]] = {"tau_rise": 0.3, "tau_decays": (2.0, 12.0), "fractions": (0.7, 0.3)}
+    typical = {"tau_rise": 0.3, "tau_decays": (2.0, 12.0), "fractions": (0.7, 0.3)}
+    variants = {
+        "three decays": {"tau_decays": (1, 4, 30), "fractions": (0.5, 0.3, 0.2)},
+        "no rise": {"tau_rise": 0},
+        "current-based": {"current_based": True},
+        "warmed": {"temperature": WARMED},
+    }
 
     tau_rise: float = parameter("ms", "rise time constant, at most the fastest decay", rules.time_constant_or_zero)
     tau_decays: tuple[float, ...] = parameter("ms", "decay time constants", rules.several(rules.time_constant, 2, 3))
@@ -124,7 +137,8 @@ class NMDA(Tempered, Waveform):
 
     mechanism = "PsNMDA"
     nestml = "ps_nmda_neuron"
-    typical: ClassVar[dict[str, Any]] = {"tau_rise": 2.0, "tau_decay": 26.0}
+    typical = {"tau_rise": 2.0, "tau_decay": 26.0}
+    variants = {"calcium": {"calcium": CalciumShare()}, "no rise": {"tau_rise": 0}, "warmed": {"temperature": WARMED}}
 
     tau_rise: float = parameter("ms", "rise time constant", rules.time_constant_or_zero)
     tau_decay: float = parameter("ms", "decay time constant", rules.time_constant)
@@ -159,7 +173,8 @@ class AmpaNmda(Waveform):
 
     mechanism = "PsAmpaNmda"
     nestml = "ps_ampa_nmda_neuron"
-    typical: ClassVar[dict[str, Any]] = {"ampa": Exp2(0.2, 1.7), "nmda": NMDA(2.0, 26.0), "nmda_ratio": 0.7}
+    typical = {"ampa": Exp2(0.2, 1.7), "nmda": NMDA(2.0, 26.0), "nmda_ratio": 0.7}
+    variants = {"instant AMPA, warmed NMDA": {"ampa": Exp(2.0, -5.0), "nmda": NMDA(2.0, 26.0, temperature=WARMED)}}
 
     ampa: Exp | Alpha | Exp2 = parameter("", "the fast component", rules.instance(Exp, Alpha, Exp2))
     nmda: NMDA = parameter("", "the slow component", rules.instance(NMDA))

@@ -7,6 +7,7 @@ import re
 import shlex
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,10 +16,13 @@ from .. import cache, toolchain
 from ..models import BuildError, InputError, Synapse
 from ..models.files import read_limited
 from ..models.junctions import Junction
-from .sources import Source, sources_for
+from . import sources
+from .sources import Source
 
 _HERE = Path(__file__).parent
-_LAUNCH = "import runpy, sys; sys.path.insert(0, sys.argv.pop(1)); runpy.run_module(sys.argv.pop(1), run_name='__main__')"
+_LAUNCH = (
+    "import runpy, sys; sys.path.insert(0, sys.argv.pop(1)); runpy.run_module(sys.argv.pop(1), run_name='__main__')"
+)
 
 
 class Compiler(NamedTuple):
@@ -69,6 +73,10 @@ def _from_nest_config(package: Path, link: list[str]) -> Compiler:
     return Compiler([*command, *flags], [*link, *_ask(config, "--libs")])
 
 
+def compile_command() -> list[str]:
+    return [*compiler().command, _string_abi()]
+
+
 def _string_abi() -> str:
     """The wheel uses libstdc++'s old strings, and a module must match; the library's symbols show which."""
     with _kernel_library().open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
@@ -77,10 +85,9 @@ def _string_abi() -> str:
 
 
 def _compile(job: cache.Job, files: Iterable[Path]) -> None:
-    command, link = compiler()
     # NEST's headers name this libtool type and use nothing else of the library.
     (job.folder / "ltdl.h").write_text("typedef struct lt__handle* lt_dlhandle;\n")
-    job.run([*command, _string_abi(), *files, "-o", job.library.name, *link])
+    job.run([*compile_command(), *files, "-o", job.library.name, *compiler().link])
 
 
 def _run_module(job: cache.Job, module: str, *arguments: str) -> None:
@@ -95,17 +102,19 @@ def _setting() -> tuple[str, ...]:
     return (*command, *link, *map(toolchain.fingerprint, programs), *(path.read_text() for path in generators))
 
 
-def jobs(sources: Iterable[Source]) -> list[cache.Job]:
+def jobs(wanted: Iterable[Source]) -> list[cache.Job]:
     def make(source: Source, job: cache.Job) -> None:
         (job.folder / f"{source.model}.nestml").write_text(source.text)
         _run_module(job, "pysyn.nest.translate", f"{source.model}.nestml", job.library.stem)
         _compile(job, [job.library.with_suffix(".cpp")])
 
     setting = _setting()
-    return [cache.Job("nest", source.model, (source.text, *setting), functools.partial(make, source)) for source in sources]
+    return [
+        cache.Job("nest", source.model, (source.text, *setting), functools.partial(make, source)) for source in wanted
+    ]
 
 
-def user_job(paths: list[Path]) -> cache.Job:
+def user_jobs(paths: list[Path]) -> list[cache.Job]:
     """One module from users' files, through NESTML's own templates."""
     texts = [read_limited(path, toolchain.MAX_SOURCE_BYTES).decode(errors="replace") for path in paths]
     names: list[str] = []
@@ -123,7 +132,18 @@ def user_job(paths: list[Path]) -> cache.Job:
         _run_module(job, "pysyn.nest.stock", f"{job.library.stem}", *files)
         _compile(job, sorted((job.folder / "generated").glob("*.cpp")))
 
-    return cache.Job("nest", names[0], ("stock", *texts, *_setting()), make)
+    return [cache.Job("nest", names[0], ("stock", *texts, *_setting()), make)]
+
+
+def as_cpp(text: str) -> str:
+    """One of pysyn's models as a C++ module, to be compiled into a library named after the model."""
+    from . import translate
+
+    toolchain.require_package("pynestml")
+    name = model_names(text)[0]
+    with tempfile.TemporaryDirectory() as folder:
+        (Path(folder) / f"{name}.nestml").write_text(text)
+        return translate.translate(translate._parse(f"{folder}/{name}.nestml"), name)
 
 
 def model_names(text: str) -> list[str]:
@@ -131,7 +151,7 @@ def model_names(text: str) -> list[str]:
 
 
 def jobs_for(subjects: Iterable[Synapse | Junction]) -> list[cache.Job]:
-    return jobs(source for subject in subjects for source in sources_for(subject))
+    return jobs(source for subject in subjects for source in sources.sources_for(subject))
 
 
 def install(wanted: list[cache.Job]) -> None:

@@ -41,7 +41,7 @@ def load(*models: Model | str | os.PathLike[str]) -> None:
             wanted.append(sources.shipped(each))
         elif isinstance(each, Model) or Path(each) not in files:
             wanted += sources.sources_to_load(each if isinstance(each, Model) else str(each))
-    build.install([*build.jobs(wanted), *([build.user_job(files)] if files else [])])
+    build.install([*build.jobs(wanted), *(build.user_jobs(files) if files else [])])
 
 
 def create(

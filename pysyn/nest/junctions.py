@@ -55,9 +55,13 @@ def _keep_accurate(rate: float) -> None:
     if not nest.use_wfr:
         if rate * nest.resolution > 0.01:
             warnings.warn(
-                "without waveform relaxation a junction this strong slows both cells; leave nest.use_wfr on", PysynWarning, 4
+                "without waveform relaxation a junction this strong slows both cells; leave nest.use_wfr on",
+                PysynWarning,
+                4,
             )
     elif iterations > 2000:
-        warnings.warn("the junction is too strong for the voltages to settle; lower nest.wfr_comm_interval", PysynWarning, 4)
+        warnings.warn(
+            "the junction is too strong for the voltages to settle; lower nest.wfr_comm_interval", PysynWarning, 4
+        )
     elif iterations > 20:
         nest.set(wfr_max_iterations=max(nest.wfr_max_iterations, iterations), wfr_tol=min(nest.wfr_tol, 1e-7))

@@ -3,12 +3,14 @@
 NEST cannot send a spike at time 0, so every run starts with a lead-in during which the cell is held at rest.
 """
 
+import math
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from ..models import Cell, Synapse
+from ..models import Cell, ParameterError, Synapse
 from ..models.plasticity import SpikeDriven
 from ..protocol import Grid, PairProtocol, Protocol, Steps
 from ..result import Array, Result, Trial, gather
@@ -19,7 +21,9 @@ _SAMPLES_PER_BATCH = 1_000_000
 
 def run(protocol: Protocol) -> Result:
     count = protocol.distinct_trials
-    size = max(1, min(2000, _SAMPLES_PER_BATCH // (protocol.steps + 4 * protocol.delay), 100_000 // len(protocol.trains)))
+    size = max(
+        1, min(2000, _SAMPLES_PER_BATCH // (protocol.steps + 4 * protocol.delay), 100_000 // len(protocol.trains))
+    )
     starts = range(0, count, size)
     seeds = np.random.SeedSequence(protocol.seed).generate_state(len(starts)) % (2**31 - 1) + 1
     batches = (_Batch(protocol, min(size, count - start), int(seed)) for start, seed in zip(starts, seeds, strict=True))
@@ -28,7 +32,9 @@ def run(protocol: Protocol) -> Result:
 
 def run_pair(protocol: PairProtocol) -> Result:
     link, lead = protocol.link, 3
-    nest = _fresh_kernel(protocol.dt, use_wfr=True, wfr_comm_interval=protocol.dt, wfr_tol=1e-11, wfr_max_iterations=100)
+    nest = _fresh_kernel(
+        protocol.dt, use_wfr=True, wfr_comm_interval=protocol.dt, wfr_tol=1e-11, wfr_max_iterations=100
+    )
     build.install(build.jobs_for([link]))
     model = sources.lone_cell_source(link).model
     cells = nest.Create(model, 2, [_membrane(cell, cell.e_leak) | {"shares_voltage": True} for cell in protocol.cells])
@@ -44,7 +50,14 @@ def run_pair(protocol: PairProtocol) -> Result:
     nest.Simulate((protocol.steps + 2) * protocol.dt)
     g, i, v, *states = meter.read()
     seen = int(isinstance(link, Synapse))
-    return Result("nest", protocol.t, g[seen], i[seen], v, states={name: each[seen] for name, each in zip(names, states, strict=True)})
+    return Result(
+        "nest",
+        protocol.t,
+        g[seen],
+        i[seen],
+        v,
+        states={name: each[seen] for name, each in zip(names, states, strict=True)},
+    )
 
 
 def _fresh_kernel(dt: float, **settings: Any) -> Any:
@@ -52,20 +65,35 @@ def _fresh_kernel(dt: float, **settings: Any) -> Any:
     nest.ResetKernel()
     nest.verbosity = nest.VerbosityLevel.ERROR
     # The resolution must be a whole number of tics, which are 0.001 ms unless set.
-    tics_per_ms = 1000.0 if abs(dt * 1000 - round(dt * 1000)) < 1e-9 else 1000 / dt
-    nest.set(tics_per_ms=tics_per_ms, resolution=dt, **settings)
+    ratio = Fraction(dt).limit_denominator(10**6)
+    if not math.isclose(ratio, dt, rel_tol=1e-14):
+        raise ParameterError("simulate", "dt", dt, "must be a simple fraction of a millisecond for NEST")
+    nest.set(tics_per_ms=math.lcm(1000, ratio.denominator), resolution=dt, **settings)
     return nest
 
 
 def _membrane(cell: Cell, v: float) -> dict[str, Any]:
-    return {"C_m": cell.c_m, "g_L": cell.g_leak, "E_L": cell.e_leak, "I_e": cell.i_e, "V_m": v, "V_th": 1e300, "clamped": True}
+    return {
+        "C_m": cell.c_m,
+        "g_L": cell.g_leak,
+        "E_L": cell.e_leak,
+        "I_e": cell.i_e,
+        "V_m": v,
+        "V_th": 1e300,
+        "clamped": True,
+    }
 
 
 class _Meter:
     def __init__(self, cells: Any, grid: Grid, lead: int, delay: int, states: tuple[str, ...]) -> None:
         nest = build.import_nest()
         recordables = cells[0].get("recordables")
-        self.names = ["g_syn", "I_syn", "V_m", *(f"mean_{name}" if f"mean_{name}" in recordables else name for name in states)]
+        self.names = [
+            "g_syn",
+            "I_syn",
+            "V_m",
+            *(f"mean_{name}" if f"mean_{name}" in recordables else name for name in states),
+        ]
         self.shape = len(cells), grid.steps + 1
         window = {"interval": grid.dt, "start": (lead - 1) * grid.dt, "stop": (lead + grid.steps) * grid.dt}
         self.device = nest.Create("multimeter", params={"record_from": self.names, **window})
@@ -142,7 +170,10 @@ class _Batch:
         order = np.lexsort((columns[1], columns[0])).reshape(len(self.cells), -1)
         return [
             (
-                {name: np.hstack([column[k] for k in members]) for name, column in zip(names, columns[3:], strict=True)},
+                {
+                    name: np.hstack([column[k] for k in members])
+                    for name, column in zip(names, columns[3:], strict=True)
+                },
                 np.array([columns[2][k] for k in members]),
             )
             for members in order

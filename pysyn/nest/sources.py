@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 from ..models import CalciumEnzymes, Graded, Markov, Scheme, Synapse
 from ..models.base import Model
 from ..models.errors import InputError, brief, suggestion
+from ..models.junctions import Junction
 from ..models.lookup import find, runnable
 from ..models.plasticity import Plasticity
-from ..models.release import Release
-from ..models.junctions import Junction
 from ..models.published_schemes import SCHEME_SOURCES, SCHEMES
+from ..models.release import Release
 from ..rendering import render
 from ..toolchain import model_folder
 from .composition import Part, compose, part, refreshed, relay, renamed
@@ -47,19 +47,27 @@ def generate_markov(scheme: Scheme) -> Source:
     # A user's scheme has a prefix of its own, so that it cannot take the name of a shipped model.
     model = f"ps_{scheme.name}_neuron" if is_published else f"ps_scheme_{scheme.name}_neuron"
     source = SCHEME_SOURCES[scheme.name] if is_published else None
-    return Source(model, refreshed("markov", render("nest", "markov.nestml.jinja", model=model, scheme=scheme, source=source)))
+    return Source(
+        model, refreshed("markov", render("nest", "markov.nestml.jinja", model=model, scheme=scheme, source=source))
+    )
 
 
 def _receptor_source(receptor: Any) -> Source:
     if not isinstance(receptor, Markov):
         return shipped(receptor.nestml)
-    return shipped(f"ps_{receptor.scheme}_neuron") if isinstance(receptor.scheme, str) else generate_markov(receptor.scheme)
+    return (
+        shipped(f"ps_{receptor.scheme}_neuron")
+        if isinstance(receptor.scheme, str)
+        else generate_markov(receptor.scheme)
+    )
 
 
 def _parts(synapse: Synapse) -> tuple[list[Part], list[Part]]:
     """A receptor's parts that come before the calcium pool, and those that read it and so come after."""
     source = _receptor_source(synapse.receptor)
-    name = "markov" if isinstance(synapse.receptor, Markov) else source.model.removeprefix("ps_").removesuffix("_neuron")
+    name = (
+        "markov" if isinstance(synapse.receptor, Markov) else source.model.removeprefix("ps_").removesuffix("_neuron")
+    )
     own = part(name, source.text)
     calcium = [part("nmda_calcium")] if synapse.receptor.calcium_share else []
     return [own, *calcium], [part("calcium_enzymes"), relay(own)] if learns_in_cell(synapse) else []
@@ -82,7 +90,9 @@ def cell_source(receptors: Mapping[str, Synapse], cell: str = "iaf", *, calcium:
     if "" not in receptors:
         early = [*(renamed([part(own)], name)[0] for name, own in JUNCTION_PARTS.items()), *early]
     text = compose("{model}", _COMPOSED, part(cell), [*early, *late])
-    model = "_".join(filter(None, ["ps", cell, *list(receptors)[:4], hashlib.sha256(text.encode()).hexdigest()[:8], "neuron"]))
+    model = "_".join(
+        filter(None, ["ps", cell, *list(receptors)[:4], hashlib.sha256(text.encode()).hexdigest()[:8], "neuron"])
+    )
     return Source(model, text.replace("{model}", model))
 
 

@@ -16,7 +16,9 @@ def _options(files: list[str]) -> dict[str, Any]:
     texts = {name: text for text in (Path(file).read_text() for file in files) for name in model_names(text)}
     synapses = [name for name in texts if name.endswith("_synapse")]
     learners = {
-        name: {"post_ports": ["post_spikes"]} for name in synapses if re.search(r"^\s*post_spikes\s*<-", texts[name], re.M)
+        name: {"post_ports": ["post_spikes"]}
+        for name in synapses
+        if re.search(r"^\s*post_spikes\s*<-", texts[name], re.M)
     }
     neurons = [name for name in texts if name not in synapses]
     if learners and not neurons:

@@ -114,7 +114,13 @@ class Printer:
                 return f"std::pow( {left}, {right} )"
             return f"( {left} {_OPERATORS.get(sign, sign)} {f'double( {right} )' if sign == '/' else right} )"
         inner = self.expression(node.expression)
-        return f"( !{inner} )" if node.is_logical_not else f"( {node.unary_operator}{inner} )" if node.unary_operator else inner
+        return (
+            f"( !{inner} )"
+            if node.is_logical_not
+            else f"( {node.unary_operator}{inner} )"
+            if node.unary_operator
+            else inner
+        )
 
     def _simple(self, node: Any) -> str:
         if node.function_call:
@@ -159,7 +165,15 @@ def _neuron_ports(printer: Printer, parameters: list[Variable], state: list[Vari
             suffix = port.name.partition("spikes")[2]
             signed = f"P.current_based{suffix}_" if f"current_based{suffix}" in names else "false"
             slots = printer.expression(port.size_parameter) if port.size_parameter else None
-            ports.append({"kind": "slots" if slots else "summed", "name": port.name, "suffix": suffix, "signed": signed, "slots": slots})
+            ports.append(
+                {
+                    "kind": "slots" if slots else "summed",
+                    "name": port.name,
+                    "suffix": suffix,
+                    "signed": signed,
+                    "slots": slots,
+                }
+            )
     for variable in state:
         if variable.name.startswith("partner_v"):
             suffix = variable.name.removeprefix("partner_v")

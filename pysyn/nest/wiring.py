@@ -81,7 +81,9 @@ def wire(
         source = nest.Create("poisson_generator", params={"rate": mini_rate, "start": start})
         made = nest.GetConnections(pre, post, spec["synapse_model"], spec["synapse_label"])
         if len(made):
-            found = {key: np.atleast_1d(value) for key, value in made.get(["target", "weight", "delay", "receptor"]).items()}
+            found = {
+                key: np.atleast_1d(value) for key, value in made.get(["target", "weight", "delay", "receptor"]).items()
+            }
             minis = {"synapse_model": "ps_mini_synapse", "weight": found["weight"], "delay": found["delay"]}
             with _defaults("ps_mini_synapse", {key: settings[key] for key in ("cv", "size") if key in settings}):
                 senders = np.repeat(source.tolist(), len(made))
@@ -129,7 +131,9 @@ def _port(post: Any, synapse: Synapse, name: str | None, number: int | None) -> 
 
 def _port_in(population: Population, synapse: Synapse, name: str | None) -> tuple[str, int]:
     if name is not None and name not in population.receptors:
-        raise ParameterError("connect", "receptor", name, f"is not on these cells; {suggestion(name, population.receptors)}")
+        raise ParameterError(
+            "connect", "receptor", name, f"is not on these cells; {suggestion(name, population.receptors)}"
+        )
     in_cell = sources.learns_in_cell(synapse)
     matches = [
         candidate
@@ -191,7 +195,9 @@ def _defaults(model: str, settings: dict[str, Any]) -> Iterator[None]:
 def needs_start_weight(synapse: Synapse) -> bool:
     """Whether the cell must know a connection's weight before its first spike."""
     receptor = synapse.receptor
-    return sources.learns_in_cell(synapse) or (isinstance(receptor, Markov) and receptor.table.opens_without_transmitter)
+    return sources.learns_in_cell(synapse) or (
+        isinstance(receptor, Markov) and receptor.table.opens_without_transmitter
+    )
 
 
 def _set_start_weight(post: Any, name: str | None, synapse: Synapse, weight: Any) -> None:

@@ -49,7 +49,7 @@ def _environment() -> dict[str, str]:
     return {"MODLUNIT": str(home() / "share" / "nrn" / "lib" / "nrnunits.lib")}
 
 
-def _compile_command() -> list[str]:
+def compile_command() -> list[str]:
     root = home()
     # NEURON's own makefile has the definitions that its headers need.
     recipe = re.search(r"^CXXCOMPILE = (.*)", (root / "bin" / "nrnmech_makefile").read_text(), re.MULTILINE)
@@ -58,7 +58,7 @@ def _compile_command() -> list[str]:
 
 
 def _setting() -> tuple[list[str], list[str]]:
-    command = _compile_command()
+    command = compile_command()
     return command, [*command, *map(toolchain.fingerprint, (command[0], home() / "bin" / "nocmodl"))]
 
 
@@ -74,7 +74,13 @@ def jobs(wanted: Iterable[Source]) -> list[cache.Job]:
         link = [f"-L{libraries}", "-lnrniv", "-Xlinker", "-rpath", "-Xlinker", libraries]
         job.run([*command, f"{name}.cpp", "-o", job.library.name, *link])
 
-    return [cache.Job("neuron", each.mechanism, (each.text, *setting), functools.partial(make, each)) for each in wanted]
+    return [
+        cache.Job("neuron", each.mechanism, (each.text, *setting), functools.partial(make, each)) for each in wanted
+    ]
+
+
+def user_jobs(paths: list[Path]) -> list[cache.Job]:
+    return jobs([sources.from_file(path) for path in paths])
 
 
 def sources_for(subject: Synapse | Junction) -> list[Source]:
@@ -116,7 +122,7 @@ def load(*models: Model | str | os.PathLike[str], coreneuron: bool = False) -> N
     Name a mechanism, or give a pysyn model, synapse or preset, or the path of a .mod file of your own. For CoreNEURON,
     which takes a single library, make one call with `coreneuron=True` that names all that the model needs.
     """
-    wanted = [] if models else [sources.shipped(name) for name in sources.shipped_names()]
+    wanted = [] if models else sources.all_shipped()
     for each in models:
         if not isinstance(each, Model) and str(each).endswith(".mod"):
             wanted.append(sources.from_file(Path(each)))

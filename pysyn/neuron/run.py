@@ -45,11 +45,15 @@ def run_pair(protocol: PairProtocol, cvode: bool = False) -> Result:
         instance, sampler = made.synapses[0], _Sampler(h, protocol, cvode)
         g, i = (sampler.add(instance, name) for name in ("g", "i"))
         voltages = [sampler.add(instance, "v", cell.segment) for cell in cells]
-        states = {name: sampler.add(instance, name) for name in (link.receptor.recorded if isinstance(link, Synapse) else ())}
+        states = {
+            name: sampler.add(instance, name) for name in (link.receptor.recorded if isinstance(link, Synapse) else ())
+        }
         h.finitialize()
         sampler.solve(0)
         traces = {name: read() for name, read in states.items()}
-        return Result("neuron", protocol.t, 1000 * g(), 1000 * i(), np.array([read() for read in voltages]), states=traces)
+        return Result(
+            "neuron", protocol.t, 1000 * g(), 1000 * i(), np.array([read() for read in voltages]), states=traces
+        )
     finally:
         made.remove()
         junctions.clear_transfer()
@@ -142,7 +146,9 @@ class _Bench:
             for train in protocol.trains
         ]
         names = [*(["released"] if synapse.release else []), *protocol.spike_state_names]
-        self.per_spike = {name: self._at("weight" if name == "w" else name, self.arrivals, self.nudge) for name in names}
+        self.per_spike = {
+            name: self._at("weight" if name == "w" else name, self.arrivals, self.nudge) for name in names
+        }
         self.lag = getattr(synapse.plasticity, "dendritic_fraction", 0) * self.delay
         for instance in self.instances:
             if hasattr(instance, "refresh"):
@@ -203,7 +209,9 @@ class _Bench:
                     netcon.event(time + netcon.delay)
             self.sampler.solve(self.delay)
             g, i = (1000 * sum(read() for read in readers) for readers in self.currents)
-            per_spike = {name: _joined(recorders) * (1000 if name == "w" else 1) for name, recorders in self.per_spike.items()}
+            per_spike = {
+                name: _joined(recorders) * (1000 if name == "w" else 1) for name, recorders in self.per_spike.items()
+            }
             traces = {name: read() for name, read in self.traces.items()}
             yield Trial(g, i, self.v(), traces, {"released": ones} | per_spike, 1000 * _joined(self.final))
 

@@ -41,7 +41,12 @@ class Source(NamedTuple):
 def standalone(text: str, folder: Path, depth: int = 0) -> str:
     if depth > 10:
         raise InputError(f"the INCLUDE lines in {folder} go round in a circle")
-    return _INCLUDE.sub(lambda line: standalone(_read(folder / line[1]), folder, depth + 1), text)
+
+    def included(line: re.Match[str]) -> str:
+        body = standalone(_read(folder / line[1]), folder, depth + 1)
+        return f": ---- {line[1]} ----\n{body}: ---- end of {line[1]} ----\n"
+
+    return _INCLUDE.sub(included, text)
 
 
 def _read(path: Path) -> str:
@@ -59,6 +64,10 @@ def from_file(path: Path) -> Source:
 
 def shipped_names() -> list[str]:
     return sorted(path.stem for path in model_folder("mod").glob("*.mod"))
+
+
+def all_shipped() -> list[Source]:
+    return [shipped(name) for name in shipped_names()]
 
 
 def shipped(mechanism: str) -> Source:
@@ -86,7 +95,9 @@ def serves_one_connection(synapse: Synapse) -> bool:
     receptor = synapse.receptor
     if not isinstance(receptor, Kinetic):
         return isinstance(receptor, Graded) or isinstance(synapse.plasticity, CalciumEnzymes)
-    has_sums = isinstance(receptor, TwoState) or (isinstance(receptor, Markov) and not receptor.table.depends_on_voltage)
+    has_sums = isinstance(receptor, TwoState) or (
+        isinstance(receptor, Markov) and not receptor.table.depends_on_voltage
+    )
     is_pulsed = isinstance(getattr(receptor, "transmitter", None), Pulse)
     # The shared forms hold occupancies times weights, from which a weight of 0 leaves nothing to record.
     return not (has_sums and is_pulsed) or synapse.is_random or receptor.pooled or synapse.weight == 0
@@ -122,7 +133,11 @@ def _in_neuron_units(model: Model) -> dict[str, Any]:
     for field in dataclasses.fields(model):
         if field.metadata["unit"].startswith("nS"):
             settings[field.name] /= 1000
-    return {attribute_name(name): value for name, value in settings.items() if name not in ("fraction1", "dendritic_fraction")}
+    return {
+        attribute_name(name): value
+        for name, value in settings.items()
+        if name not in ("fraction1", "dendritic_fraction")
+    }
 
 
 def _as_any_waveform(receptor: Waveform) -> dict[str, Any]:
@@ -150,5 +165,7 @@ def attributes(subject: Model) -> dict[str, Any]:
         settings |= _in_neuron_units(part)
     if settings.get("soft_bounds"):
         settings |= {name: getattr(subject.plasticity, name) for name in ("a_plus", "a_minus")}
-    dropped = ("stochastic", "one_vesicle") if is_zone(subject) else () if serves_one_connection(subject) else ("pooled",)
+    dropped = (
+        ("stochastic", "one_vesicle") if is_zone(subject) else () if serves_one_connection(subject) else ("pooled",)
+    )
     return {name: value for name, value in settings.items() if name not in dropped}

@@ -1,0 +1,120 @@
+"""`pysyn export`."""
+
+import argparse
+import re
+from pathlib import Path
+from typing import Any
+
+from ..models import InputError, Synapse
+from ..models.files import make_folder, require_writable, write_atomically
+from ..models.support import require_support
+from . import common
+
+
+def add_to(commands: Any) -> None:
+    parser = commands.add_parser("export", help="write standalone model files, for a project that does not use pysyn")
+    meaning = f"{common.MODEL_HELP}; its values become the files' defaults. Default: every shipped file, as it is"
+    parser.add_argument("models", nargs="*", metavar="MODEL", help=meaning)
+    common.add_simulator_option(parser)
+    common.add_set_option(parser)
+    parser.add_argument("--out", required=True, metavar="FOLDER", help="where to write them")
+    parser.add_argument(
+        "--cpp", action="store_true", help="also write each NESTML model as the C++ module that pysyn would build"
+    )
+    parser.add_argument("--force", action="store_true", help="replace files that are there and differ")
+    parser.set_defaults(handler=_export)
+
+
+def _export(arguments: argparse.Namespace) -> int:
+    if arguments.set and not arguments.models:
+        raise InputError("--set needs a model to change")
+    files: dict[str, str] = {}
+    for subject in [common.subject(name, arguments.set) for name in arguments.models] or [None]:
+        for on in common.simulators(arguments):
+            if isinstance(subject, Synapse):
+                require_support(subject, on)
+            for name, text in (_mod_files if on == "neuron" else _nestml_files)(subject).items():
+                if files.setdefault(name, text) != text:
+                    raise InputError(f"two of the models need {name} with different values; export them to two folders")
+    if arguments.cpp:
+        from ..nest.build import as_cpp
+
+        files |= {f"{Path(name).stem}.cpp": as_cpp(text) for name, text in files.items() if name.endswith(".nestml")}
+    folder = Path(arguments.out)
+    for name, text in files.items():
+        if not arguments.force and (folder / name).is_file() and (folder / name).read_bytes() != text.encode():
+            raise InputError(f"{folder / name} is there already and differs; --force replaces it")
+    make_folder(folder)
+    require_writable(folder / name for name in files)
+    for name, text in files.items():
+        write_atomically(folder / name, text)
+        print(folder / name)
+    return 0
+
+
+def _mod_files(subject: Any) -> dict[str, str]:
+    from ..neuron import build, sources
+
+    if subject is None:
+        return {f"{source.mechanism}.mod": source.text for source in sources.all_shipped()}
+    own, *pools = build.sources_for(subject)
+    values = sources.attributes(subject)
+    notes = [
+        f"Set {name}[0], {name}[1], ... to {list(value)}." for name, value in values.items() if isinstance(value, tuple)
+    ]
+    if isinstance(subject, Synapse):
+        values["weight"] = subject.weight / 1000
+        unit = "nA" if subject.receptor.is_current else "uS"
+        notes.append(
+            f"The exported synapse has a weight of {subject.weight / 1000!r} {unit} and a delay of {subject.delay!r} ms."
+        )
+    text = _with_defaults(
+        own.text, r"^PARAMETER \{.*?^\}", {name: repr(float(value)) for name, value in _scalars(values)}
+    )
+    return {f"{own.mechanism}.mod": _noted(text, ":", notes), **{f"{pool.mechanism}.mod": pool.text for pool in pools}}
+
+
+def _nestml_files(subject: Any) -> dict[str, str]:
+    from ..nest import sources
+
+    if subject is None:
+        return {f"{source.model}.nestml": source.text for source in sources.all_shipped()}
+    is_synapse = isinstance(subject, Synapse)
+    files = {}
+    for source in sources.sources_for(subject):
+        if source.model.endswith("_synapse"):
+            values = sources.connection_settings(subject) | {"w": subject.weight}
+        else:
+            values = sources.cell_settings(subject) if is_synapse else subject._settings()
+        notes = [
+            f"Set {name} to {value}."
+            for name, value in values.items()
+            if isinstance(value, list) and name in source.text
+        ]
+        if is_synapse:
+            notes.append(
+                f"The exported synapse has a weight of {subject.weight!r} and a delay of {subject.delay!r} ms."
+            )
+        literals = {name: repr(value).lower() for name, value in _scalars(values)}
+        text = _with_defaults(source.text, r"^    (parameters|state):\n.*?(?=^    \w)", literals)
+        files[f"{source.model}.nestml"] = _noted(text, "#", notes)
+    return files
+
+
+def _scalars(values: dict[str, Any]) -> list[tuple[str, Any]]:
+    return [(name, value) for name, value in values.items() if isinstance(value, int | float)]
+
+
+def _with_defaults(text: str, block: str, literals: dict[str, str]) -> str:
+    """Replaces the number in each line of the form `name [type] = number`, within the blocks."""
+    declaration = re.compile(r"^( +(\w+) (?:\S+ )?= )(-?[\d.]+(?:e-?\d+)?|true|false)", re.MULTILINE)
+
+    def changed(found: re.Match[str]) -> str:
+        return declaration.sub(lambda line: line[1] + literals.get(line[2], line[3]), found[0])
+
+    return re.sub(block, changed, text, flags=re.MULTILINE | re.DOTALL)
+
+
+def _noted(text: str, comment: str, notes: list[str]) -> str:
+    lines = ["Exported by pysyn (MIT licence), with the model's values as the defaults.", *notes]
+    return "".join(f"{comment} {line}\n" for line in lines) + "\n" + text

@@ -1,0 +1,75 @@
+"""`pysyn validate`."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from ..models import MissingSimulatorError
+from ..models.files import make_folder, require_writable, write_atomically
+from . import common
+
+
+def add_to(commands: Any) -> None:
+    parser = commands.add_parser("validate", help="check both simulators against the reference and each other")
+    parser.add_argument("models", nargs="*", metavar="MODEL", help=f"{common.MODEL_HELP}; default: every model")
+    common.add_simulator_option(parser)
+    parser.add_argument(
+        "--out", default="pysyn-report", metavar="FOLDER", help="for report.html and report.json; default: pysyn-report"
+    )
+    parser.set_defaults(handler=_validate)
+
+
+def _validate(arguments: argparse.Namespace) -> int:
+    from rich.console import Console
+    from rich.progress import track
+
+    from ..validation import comparison, report, suite
+
+    entries, simulators, folder = suite.plan(arguments.models), common.simulators(arguments), Path(arguments.out)
+    reasons = [comparison.why_not_run(entry.subject, on) for entry in entries for on in simulators]
+    if all(reasons):
+        raise MissingSimulatorError("nothing can be run: " + "; ".join(dict.fromkeys(filter(None, reasons))))
+    make_folder(folder)
+    require_writable([folder / "report.json", folder / "report.html"], arguments.models)
+    suite.build(entries, simulators)
+    errors = Console(stderr=True)
+    for entry in track(entries, "validating", console=errors, transient=True, disable=not errors.is_terminal):
+        suite.run(entry, simulators)
+    _print(entries)
+    write_atomically(folder / "report.json", report.as_json(entries))
+    write_atomically(folder / "report.html", report.as_html(entries))
+    print(f"Report: {folder / 'report.html'}")
+    return 0 if report.passed(entries) else 1
+
+
+def _print(entries: list[Any]) -> None:
+    from rich.text import Text
+
+    from ..validation.outcome import LABELS
+    from ..validation.report import against_bound
+
+    out, rows = common.console(), common.table("Model", "NEURON", "NEST", "NEURON vs NEST", "Result")
+    for entry in entries:
+        closest = entry.closest("neuron"), entry.closest("nest"), entry.closest("neuron", "nest")
+        cells = (f"{against_bound(check)} {check.quantity}" if check else "not run" for check in closest)
+        rows.add_row(
+            entry.name, *cells, Text(entry.verdict, {"pass": "green", "MISS": "bold red"}.get(entry.verdict, ""))
+        )
+    out.print("The check closest to its bound, as error / bound:\n", rows, "", sep="\n")
+    for on, reason in dict.fromkeys(pair for entry in entries for pair in entry.not_run.items()):
+        out.print(f"{LABELS[on]} not run: {reason}", soft_wrap=True)
+    missed = [
+        (entry, each, check)
+        for entry in entries
+        for each in entry.outcomes
+        for check in each.checks
+        if not check.passed
+    ]
+    for entry, outcome, check in missed[:30]:
+        compared = f"{LABELS[check.on]} vs {LABELS[check.against]}"
+        out.print(
+            f"MISS {entry.name}; {outcome.title}; {compared}; {check.quantity}: {against_bound(check)}", soft_wrap=True
+        )
+    out.print(
+        f"{sum(len(entry.checks) for entry in entries) - len(missed)} checks within their bounds, {len(missed)} missed."
+    )

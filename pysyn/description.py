@@ -1,0 +1,78 @@
+"""A model in words and tables, for `pysyn show` and the model reference."""
+
+import dataclasses
+import inspect
+from typing import Any
+
+from .models import Synapse, Transition
+from .models.base import Model
+from .models.lookup import runnable
+from .models.support import why_unsupported
+
+COLUMNS = ("Parameter", "Value", "Unit", "NEURON", "NESTML", "Meaning")
+# Parameters that the model files take in another form.
+_FILE_FORMS = {
+    "tau_decays": ("tau2, tau3, tau4", "tau_decay1, tau_decay2, tau_decay3"),
+    "fractions": ("fraction3, fraction4", "fraction1, fraction2, fraction3"),
+    "pairing": ("nearest", "nearest"),
+    "bounds": ("soft_bounds", "soft_bounds"),
+    "channels": ("channels", "channels"),
+    "transmitter": ("t_amplitude, t_duration, t_tau, ...",) * 2,
+    "temperature": ("q10, temperature, temperature_ref",) * 2,
+    "calcium": ("ca_fraction, ca_v_ref, ...",) * 2,
+    "ampa": ("tau1, tau2, e", "tau_rise_ampa, ..."),
+    "nmda": ("tau1_nmda, ...", "tau_rise_nmda, ..."),
+    "scheme": ("k_FROM_TO", "k_FROM_TO"),
+    "mini_rate": ("mini_rate", "see ps_mini_synapse"),
+    "dendritic_fraction": ("the postsynaptic NetCon's delay", "always 1"),
+}
+
+
+def text(cls: type[Model]) -> str:
+    """The docstring, with a lone equation set off as the others are."""
+    paragraphs = inspect.cleandoc(cls.__doc__ or "").split("\n\n")
+    if len(paragraphs) == 2 and " = " in paragraphs[1].partition("\n")[0] and not paragraphs[1].endswith("."):
+        paragraphs[1] = "    " + paragraphs[1].strip()
+    return "\n\n".join(paragraphs)
+
+
+def parameters(cls: type[Model], model: Model | None, whole: Model | None) -> list[tuple[str, ...]]:
+    """Rows under `COLUMNS`. Without a model, the values are the defaults; without a whole, no names are given."""
+    rows = []
+    for field in sorted(dataclasses.fields(cls), key=lambda field: field.kw_only is True):
+        value = getattr(model, field.name) if model else field.default
+        unit = field.metadata["unit"]
+        shown = "required" if value is dataclasses.MISSING else getattr(value, "name", None) or repr(value)
+        names = _file_names(field.name, unit, runnable(whole)) if whole else ("", "")
+        rows.append((field.name, shown, unit, *names, field.metadata["meaning"]))
+    return rows
+
+
+def _file_names(name: str, unit: str, subject: Any) -> tuple[str, str]:
+    from .neuron import sources
+
+    if name in _FILE_FORMS:
+        return _FILE_FORMS[name][0], _FILE_FORMS[name][1]
+    attribute, known = sources.attribute_name(name), sources.attributes(subject)
+    # On a mechanism that takes any waveform, one time constant is tau2, and NMDA has a suffix.
+    attribute = next(
+        (each for each in (f"{attribute}_nmda",) if each in known and known.get("ampa_ratio") == 0), attribute
+    )
+    attribute = "tau2" if attribute == "tau" and "tau" not in known else attribute
+    return attribute + (f" ({unit.replace('nS', 'uS')})" if unit.startswith("nS") else ""), name
+
+
+def files(model: Model) -> str:
+    from .nest import sources as nest_sources
+    from .neuron import build as neuron_build
+
+    subject = runnable(model)
+    lacking = {on: why_unsupported(subject, on) if isinstance(subject, Synapse) else None for on in ("neuron", "nest")}
+    mechanisms = lacking["neuron"] or ", ".join(each.mechanism for each in neuron_build.sources_for(subject))
+    models = lacking["nest"] or ", ".join(each.model for each in nest_sources.sources_to_load(model))
+    return f"NEURON: {mechanisms}. NESTML: {models}."
+
+
+def rate(step: Transition) -> str:
+    voltage = f" exp({step.voltage_slope:g} (V - {step.v_ref:g}))" if step.voltage_slope else ""
+    return f"{step.rate:.10g}{f' {step.ligand}' if step.ligand else ''}{voltage}{f', q10 {step.q10:g}' if step.q10 else ''}"

@@ -1,0 +1,79 @@
+"""Runs one case on the simulators and the reference, and compares them."""
+
+from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+
+from .. import simulation
+from ..models import MissingSimulatorError, Synapse
+from ..models.junctions import Junction
+from ..models.support import why_unsupported
+from ..protocol import Protocol
+from ..result import Result
+from ..toolchain import require_package
+from . import bounds, statistics, traces
+from .cases import Case
+from .outcome import Check, Outcome
+
+SIMULATORS = ("neuron", "nest")
+
+
+def subject_of(case: Case) -> Synapse | Junction:
+    return case.protocol.synapse if isinstance(case.protocol, Protocol) else case.protocol.link
+
+
+def why_not_run(subject: Synapse | Junction, on: str) -> str | None:
+    try:
+        for package in ("nest", "pynestml") if on == "nest" else (on,):
+            require_package(package)
+    except MissingSimulatorError as error:
+        return str(error)
+    return why_unsupported(subject, on) if isinstance(subject, Synapse) else None
+
+
+def compare(case: Case, simulators: Sequence[str] = SIMULATORS) -> Outcome:
+    protocol = case.protocol
+    reasons = {on: why_not_run(subject_of(case), on) if on in simulators else "not asked for" for on in SIMULATORS}
+    outcome = Outcome(case.title, not_run={on: reason for on, reason in reasons.items() if reason})
+    running = [on for on in SIMULATORS if on not in outcome.not_run]
+    if not running:
+        return outcome
+    with ThreadPoolExecutor(len(running)) as pool:  # Each simulator has a process of its own.
+        results = dict(zip(running, pool.map(lambda on: simulation.run(protocol, on), running), strict=True))
+    if case.with_cvode and "neuron" in results:
+        results["cvode"] = simulation.run(protocol, "neuron", cvode=True)
+    if case.is_statistical:
+        assert isinstance(protocol, Protocol)
+        outcome.checks, outcome.panel = statistics.compare(protocol, results)
+    elif isinstance(protocol, Protocol) and protocol.synapse.is_random:
+        _compare_given_releases(protocol, results, outcome)
+    else:
+        reference = simulation.run(protocol, "reference")
+        outcome.checks = [
+            check for on in results for check in traces.against_reference(protocol, on, results[on], reference)
+        ]
+        if len(running) == 2:
+            outcome.checks += traces.against_each_other(protocol, results["neuron"], results["nest"])
+        outcome.panel = traces.panel(protocol, {"reference": reference} | results)
+    return outcome
+
+
+def _compare_given_releases(protocol: Protocol, results: dict[str, Result], outcome: Outcome) -> None:
+    """Each simulator draws its own releases, so each gets a reference that replays them. One pair is drawn."""
+    for on, result in results.items():
+        reference = simulation.run(protocol, "reference", released=result.released[0])
+        outcome.checks += traces.against_reference(protocol, on, result, reference)
+        outcome.panel = outcome.panel or traces.panel(protocol, {"reference": reference, on: result})
+
+
+def convergence(fine: Outcome, coarse: Outcome) -> Iterable[Check]:
+    """For each quantity that is not exact: its error must fall with the step, unless it is down to rounding."""
+    before = {check[:3]: check.error for check in coarse.checks}
+    for check in fine.checks:
+        if (
+            check.against == "reference"
+            and check.bound > bounds.SQUARE_PULSES
+            and check.error > 1e-7
+            and check[:3] in before
+        ):
+            ratio = check.error / before[check[:3]] if before[check[:3]] else float("inf")
+            yield Check(check.on, check.against, f"{check.quantity}, fall with dt", ratio, bounds.FALL_WITH_DT, "ratio")

@@ -1,0 +1,102 @@
+"""One synapse and one input, on both simulators and the reference."""
+
+import dataclasses
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from numpy.typing import ArrayLike
+
+from ..models import Cell, MissingSimulatorError, Synapse, UnsupportedError
+from ..models.support import require_support
+from ..protocol import MAX_SWEEP_VALUES, make_protocol
+from .cases import Case, without_noise
+from .comparison import compare
+from .outcome import Check, Outcome
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, repr=False)
+class Crosscheck:
+    _outcomes: list[Outcome]
+
+    @property
+    def checks(self) -> list[Check]:
+        """Each comparison, with its `on`, `against`, `quantity`, `error`, `bound` and `passed`."""
+        return [check for outcome in self._outcomes for check in outcome.checks]
+
+    @property
+    def passed(self) -> bool:
+        """Whether every comparison is within its bound. It says nothing of a simulator in `not_run`."""
+        return all(check.passed for check in self.checks)
+
+    @property
+    def errors(self) -> dict[str, dict[str, float]]:
+        """By "neuron", "nest" or "neuron vs nest", and then by quantity."""
+        errors: dict[str, dict[str, float]] = {}
+        for check in self.checks:
+            name = check.on if check.against == "reference" else f"{check.on} vs {check.against}"
+            errors.setdefault(name, {})[check.quantity] = check.error
+        return errors
+
+    @property
+    def not_run(self) -> dict[str, str]:
+        """The reason, for each simulator that is absent or lacks the synapse."""
+        return self._outcomes[0].not_run
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __repr__(self) -> str:
+        missed = sum(not check.passed for check in self.checks)
+        absent = f", not run on {' or '.join(self.not_run)}" if self.not_run else ""
+        return f"Crosscheck({len(self.checks) - missed} checks passed, {missed} missed{absent})"
+
+    def plot(self) -> "Figure":
+        """The overlaid traces and their residuals, in a new pyplot figure."""
+        from matplotlib import pyplot
+
+        from .figures import draw
+
+        return draw(pyplot.figure(), self._outcomes)
+
+
+def crosscheck(
+    synapse: Synapse,
+    spikes: ArrayLike | Sequence[ArrayLike],
+    *,
+    t_stop: float,
+    dt: float = 0.025,
+    clamp: float | None = None,
+    cell: Cell | None = None,
+    post_spikes: ArrayLike = (),
+    trials: int = 2000,
+    seed: int = 0,
+) -> Crosscheck:
+    """Run a synapse on both simulators and the reference, and compare them. The arguments are those of `simulate`.
+
+    A random synapse is checked twice: one trial with its noise left out or replayed, and `trials` trials against
+    its distribution. Minis are left out, and random gating needs a clamp and one train.
+    """
+    protocol = make_protocol(
+        synapse, spikes, t_stop=t_stop, dt=dt, clamp=clamp, cell=cell, post_spikes=post_spikes, trials=trials, seed=seed
+    )
+    synapse = protocol.synapse
+    require_support(synapse, "reference")
+    quiet = without_noise(synapse)
+    cases = [Case("traces", dataclasses.replace(protocol, synapse=quiet, trials=1))]
+    if synapse.receptor.is_random and (clamp is None or len(protocol.trains) > 1 or not protocol.keeps_sweeps):
+        raise UnsupportedError(
+            f"crosscheck: random gating needs a clamp, one train, and trials x samples of at most {MAX_SWEEP_VALUES:,}"
+        )
+    if synapse.is_random and len(protocol.spike_order):
+        if protocol.trials < 1000:
+            raise UnsupportedError("crosscheck: a distribution needs at least 1000 trials")
+        many = dataclasses.replace(protocol, synapse=synapse.replace(release=quiet.release))
+        cases.append(Case(f"{trials:,} trials", many, is_statistical=True))
+    result = Crosscheck([compare(case) for case in cases])
+    if not result.checks:
+        raise MissingSimulatorError("nothing to check: " + "; ".join(result.not_run.values()))
+    return result

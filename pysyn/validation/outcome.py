@@ -1,0 +1,46 @@
+"""What a comparison finds."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..result import Array
+
+LABELS = {"neuron": "NEURON", "cvode": "NEURON (CVode)", "nest": "NEST", "reference": "reference"}
+
+
+class Check(NamedTuple):
+    on: str
+    against: str
+    quantity: str
+    error: float
+    bound: float
+    measure: str = "of peak"
+    """What the two numbers are: a share "of peak", "standard errors", a "probability", or a "ratio"."""
+
+    @property
+    def passed(self) -> bool:
+        return bool(self.error <= self.bound)  # NaN fails.
+
+    @property
+    def share_of_bound(self) -> float:
+        return self.error / self.bound if self.error == self.error else float("inf")
+
+
+class Panel(NamedTuple):
+    """Curves to draw over one another; one of them is "reference"."""
+
+    x: Array
+    x_label: str
+    y_label: str
+    curves: dict[str, Array]
+
+
+@dataclass
+class Outcome:
+    """One case, on every simulator that ran it."""
+
+    title: str
+    checks: list[Check] = field(default_factory=list)
+    panel: Panel | None = None
+    not_run: dict[str, str] = field(default_factory=dict)
+    """The reason, for each simulator that did not run it."""

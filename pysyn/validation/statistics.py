@@ -1,0 +1,163 @@
+"""Compares many trials of a random synapse with its exact distribution, or else with its moments."""
+
+import dataclasses
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import stats
+
+from .. import reference
+from ..models import CalciumThreshold, Markov, Quantal, UnsupportedError
+from ..protocol import Protocol
+from ..reference.run import run as run_reference
+from ..result import Array, Result
+from .bounds import FALSE_ALARM
+from .outcome import Check, Panel
+
+Z_BOUND = float(stats.norm.isf(FALSE_ALARM / 2))
+Finding = tuple[str, float, float, str]
+
+
+def distance_bound(trials: int, comparisons: int) -> float:
+    """How far an empirical distribution function may lie from the true one (Dvoretzky, Kiefer & Wolfowitz)."""
+    return math.sqrt(math.log(2 * comparisons / FALSE_ALARM) / (2 * trials))
+
+
+def _z(difference: float, standard_error: float, scale: float) -> float:
+    """Without spread, a difference beyond rounding is infinitely many standard errors."""
+    if abs(difference) <= 1e-9 * abs(scale):
+        return 0.0
+    return float(abs(difference) / standard_error) if standard_error else math.inf
+
+
+def _mean_is(name: str, values: Array, expected: float) -> Finding:
+    error = float(values.std()) / math.sqrt(values.size)
+    return name, _z(float(values.mean()) - expected, error, expected), Z_BOUND, "standard errors"
+
+
+def _means_agree(name: str, one: Array, other: Array) -> Finding:
+    error = math.sqrt(one.var() / one.size + other.var() / other.size)
+    return name, _z(float(one.mean() - other.mean()), error, float(one.mean())), Z_BOUND, "standard errors"
+
+
+def _count_is(name: str, count: Array, tries: int, chance: Array) -> Finding:
+    """An exact binomial test, given as the normal deviate with the same tail."""
+    chance = np.clip(chance, 0, 1)
+    tail = np.minimum(stats.binom.cdf(count, tries, chance), stats.binom.sf(count - 1, tries, chance))
+    return name, max(0.0, float(stats.norm.isf(min(1.0, tail.min() * tail.size)))), Z_BOUND, "standard errors"
+
+
+def _empirical_cdf(samples: Array, amounts: Array) -> Array:
+    return np.array([np.searchsorted(np.sort(column), amounts + 1e-9) for column in samples.T]) / len(samples)
+
+
+def _in_time_order(protocol: Protocol, by_train: list[Array]) -> Array:
+    return np.concatenate(by_train)[protocol.spike_order]
+
+
+def _release(protocol: Protocol, released: Array) -> Iterator[Finding]:
+    model, trains = protocol.synapse.release, [train * protocol.dt for train in protocol.trains]
+    assert model
+    moments = [reference.release_moments(model, train) for train in trains]
+    mean, variance = (_in_time_order(protocol, [each[k] for each in moments]) for k in range(2))
+    yield _mean_is("mean release", released.sum(axis=1), mean.sum())
+    chances = _in_time_order(protocol, [reference.quanta_distribution(model, train)[:, 0] for train in trains])
+    yield _count_is("failures", (released == 0).sum(axis=0), len(released), chances)
+    if isinstance(model, Quantal):
+        # It has no memory, so this also shows that spikes and connections are independent.
+        yield _mean_is("variance of the sum", (released.sum(axis=1) - mean.sum()) ** 2, variance.sum())
+    amounts = np.unique(np.quantile(released, np.linspace(0, 1, 101), method="lower"))
+    try:
+        exact = _in_time_order(protocol, [reference.release_cdf(model, train, amounts) for train in trains])
+    except UnsupportedError:
+        return
+    distance = float(np.abs(_empirical_cdf(released, amounts) - exact).max())
+    yield "distribution", distance, distance_bound(*released.shape), "probability"
+
+
+def _gating(protocol: Protocol, result: Result, mean: Result) -> Iterator[Finding]:
+    receptor = protocol.synapse.receptor
+    assert isinstance(receptor, Markov) and receptor.channels and result.sweeps is not None
+    channels, share = receptor.channels, sum(mean[state] for state in receptor.table.conducting)
+    # The peak, and where the mean has fallen to 3/4, 1/2 and 1/4 of it.
+    peak = int(np.argmax(share))
+    moments = [peak + int(np.argmin(np.abs(share[peak:] - share[peak] * part / 4))) for part in (4, 3, 2, 1)]
+    unit = protocol.synapse.weight * (result.v[0] - receptor.e_rev) / channels
+    counts, chances = np.round(result.sweeps[:, moments] / unit), share[moments]
+    yield _count_is("mean open channels", counts.sum(axis=0), channels * len(counts), chances)
+    exact = stats.binom.cdf(np.arange(channels + 1), channels, np.clip(chances, 0, 1)[:, None])
+    distance = float(np.abs(_empirical_cdf(counts, np.arange(channels + 1.0)) - exact).max())
+    yield "binomial distribution", distance, distance_bound(*counts.shape), "probability"
+
+
+def _learned(protocol: Protocol) -> tuple[Array, Array]:
+    rule = protocol.synapse.plasticity
+    assert isinstance(rule, CalciumThreshold)
+    lag = rule.dendritic_fraction * protocol.delay
+    post = (protocol.post_spikes + lag) * protocol.dt
+    each = [
+        reference.learn(rule, protocol.synapse.weight, (train + protocol.delay - lag) * protocol.dt, post, 0)
+        for train in protocol.trains
+    ]
+    return _in_time_order(protocol, [one.delivered for one in each]), _in_time_order(
+        protocol, [one.variance for one in each]
+    )
+
+
+def _noise(protocol: Protocol, result: Result) -> Iterator[Finding]:
+    mean, variance = _learned(protocol)
+    yield _mean_is("mean weight", result["w"][:, -1], mean[-1])
+    yield _mean_is("variance of the weight", (result["w"][:, -1] - mean[-1]) ** 2, variance[-1])
+
+
+def _charges(result: Result) -> Array:
+    assert result.sweeps is not None
+    return result.sweeps.sum(axis=1)
+
+
+def _minis(result: Result, drawn: Result) -> Iterator[Finding]:
+    yield _means_agree("charge of minis", _charges(result), _charges(drawn))
+    assert result.sweeps is not None and drawn.sweeps is not None
+    yield _means_agree("mean square current", (result.sweeps**2).mean(axis=1), (drawn.sweeps**2).mean(axis=1))
+
+
+def compare(protocol: Protocol, results: dict[str, Result]) -> tuple[list[Check], Panel]:
+    synapse, spikes = protocol.synapse, np.arange(1.0, len(protocol.spike_order) + 1)
+    if getattr(synapse.release, "mini_rate", 0) and not len(spikes):
+        drawn = run_reference(protocol)
+        findings = {on: _minis(result, drawn) for on, result in results.items()}
+        samples = {on: _charges(result) for on, result in results.items()}
+        panel = Panel(
+            protocol.t, "t (ms)", "mean i (pA)", {on: each.i for on, each in ({"reference": drawn} | results).items()}
+        )
+    elif synapse.receptor.is_random:
+        mean = run_reference(dataclasses.replace(protocol, trials=1))
+        findings = {on: _gating(protocol, result, mean) for on, result in results.items()}
+        samples = {on: _charges(result) for on, result in results.items()}
+        panel = Panel(
+            protocol.t, "t (ms)", "mean i (pA)", {on: each.i for on, each in ({"reference": mean} | results).items()}
+        )
+    elif synapse.release:
+        findings = {on: _release(protocol, result.released) for on, result in results.items()}
+        samples = {on: result.released.sum(axis=1) for on, result in results.items()}
+        exact = _in_time_order(
+            protocol, [reference.releases(synapse.release, train * protocol.dt) for train in protocol.trains]
+        )
+        panel = Panel(
+            spikes,
+            "spike",
+            "mean release",
+            {"reference": exact} | {on: each.released.mean(axis=0) for on, each in results.items()},
+        )
+    else:
+        findings = {on: _noise(protocol, result) for on, result in results.items()}
+        samples = {on: result["w"][:, -1] for on, result in results.items()}
+        spreads = {"reference": np.sqrt(_learned(protocol)[1])} | {
+            on: each["w"].std(axis=0) for on, each in results.items()
+        }
+        panel = Panel(spikes, "spike", "SD of the weight", spreads)
+    checks = [Check(on, "reference", *finding) for on, found in findings.items() for finding in found]
+    if len(samples) == 2:
+        checks.append(Check("neuron", "nest", *_means_agree("mean", samples["neuron"], samples["nest"])))
+    return checks, panel

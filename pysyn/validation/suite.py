@@ -1,0 +1,82 @@
+"""Validates whole models, case by case."""
+
+import importlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .. import cache
+from ..models import Synapse
+from ..models.junctions import Junction
+from ..models.lookup import find, runnable, runnable_classes
+from ..models.support import require_support
+from .cases import Case, cases_for
+from .comparison import compare, convergence, subject_of, why_not_run
+from .outcome import Check, Outcome
+
+
+@dataclass
+class Entry:
+    """One model with one set of parameters."""
+
+    name: str
+    subject: Synapse | Junction
+    cases: list[Case]
+    outcomes: list[Outcome]
+
+    @property
+    def checks(self) -> list[Check]:
+        return [check for outcome in self.outcomes for check in outcome.checks]
+
+    @property
+    def not_run(self) -> dict[str, str]:
+        return self.outcomes[0].not_run
+
+    @property
+    def verdict(self) -> str:
+        return "not run" if not self.checks else "pass" if all(check.passed for check in self.checks) else "MISS"
+
+    def closest(self, on: str, against: str = "reference") -> Check | None:
+        """The check that comes nearest to its bound, or goes furthest past it. A passed ratio says little."""
+        own = [
+            check
+            for check in self.checks
+            if (check.on.replace("cvode", "neuron"), check.against) == (on, against)
+            and not (check.measure == "ratio" and check.passed)
+        ]
+        return max(own, key=lambda check: check.share_of_bound, default=None)
+
+
+def plan(names: Sequence[str]) -> list[Entry]:
+    """What to run for these classes, presets or files; for no name, every class. A class brings its variants."""
+    classes, entries = runnable_classes(), []
+    for name in dict.fromkeys(names or classes):
+        found = find(name)
+        variants = type(found).variants if name in classes else {}
+        for title, changes in {"": {}, **variants}.items():
+            subject = runnable(found.replace(**changes))
+            if isinstance(subject, Synapse):
+                require_support(subject, "reference")
+            entries.append(
+                Entry(f"{name}, {title}" if title else name, subject, cases_for(subject, brief=bool(title)), [])
+            )
+    return entries
+
+
+def build(entries: list[Entry], simulators: Sequence[str]) -> None:
+    """Builds all that is needed at once, and so in parallel."""
+    subjects = dict.fromkeys(subject_of(case) for entry in entries for case in entry.cases)
+    jobs: list[cache.Job] = []
+    for on in sorted(simulators):  # NEST's long builds first, so that NEURON's short ones fill the gaps.
+        if supported := [subject for subject in subjects if not why_not_run(subject, on)]:
+            jobs += importlib.import_module(f"pysyn.{on}.build").jobs_for(supported)
+    cache.build(jobs)
+
+
+def run(entry: Entry, simulators: Sequence[str]) -> None:
+    done: dict[str, Outcome] = {}
+    for case in entry.cases:
+        done[case.title] = outcome = compare(case, simulators)
+        # Two runs of a random synapse need not release alike.
+        if case.finer_than and not subject_of(case).is_random:
+            outcome.checks += list(convergence(outcome, done[case.finer_than]))
+    entry.outcomes = list(done.values())
