@@ -42,6 +42,8 @@ class Histogram:
         # Without negative amplitudes, failures were scored as 0 and show nothing of the recording's noise.
         self.shows_noise = bool(self.edges[np.searchsorted(self.edges, lowest)] < 0 if self.is_binned else lowest < 0)
         self._grid = np.linspace(0, self.edges[-1] + 4 * (self.edges[-1] - self.edges[-2]), 2 * BINS)
+        # A search changes one parameter at a time to find its slopes, so most calls repeat a recent one.
+        self._sums = functools.lru_cache(4)(self._sums_matrix)
         self._blur = functools.lru_cache(4)(self._blur_matrix)
 
     def _given_edges(self) -> Array:
@@ -65,11 +67,15 @@ class Histogram:
         centres = np.append(0, (self._grid[1:] + self._grid[:-1]) / 2)
         return special.ndtr((self.edges[:, None] - centres) / noise)
 
+    def _sums_matrix(self, most: int, q: float, cv: float, on_grid: bool) -> Array:
+        """The chance that 1, 2, ... quanta sum to less than each edge, or each point of the grid."""
+        points = self._grid if on_grid else np.maximum(self.edges, 0)
+        return special.gammainc(np.arange(1, most + 1)[:, None] / cv**2, points / (q * cv**2))
+
     def expected(self, chances: Array, q: float, cv: float, noise: float) -> Array:
         """Counts in each bin, given the chances of 0, 1, 2, ... quanta, each gamma-distributed as in `Quantal`."""
-        points = self._grid if noise else np.maximum(self.edges, 0)
-        quanta = 1 + np.flatnonzero(chances[1:] > 1e-10)
-        below = chances[0] + chances[quanta] @ special.gammainc(quanta[:, None] / cv**2, points / (q * cv**2))
+        most = int(np.flatnonzero(chances > 1e-10)[-1])
+        below = chances[0] + chances[1 : most + 1] @ self._sums(most, q, cv, noise > 0)
         below = self._blur(noise) @ np.diff(below, prepend=0) if noise else below * (self.edges >= 0)
         return self.trials * np.maximum(np.diff(below, prepend=0, append=1), 1e-12)
 
