@@ -4,7 +4,8 @@ PsAlpha: a synapse shaped as an alpha function, driven by events.
     g = weight (t / tau) exp(1 - t / tau),    i = g (v - e)
 
 The weight is the peak in uS, and is never negative; e makes a synapse inhibitory. Events add linearly, so any number of
-connections can share an instance. g is exact at any dt.
+connections can share an instance. g is exact at any dt. A tau that is changed during a run takes effect at the next
+event.
 
 Source: Rall 1967.
 ENDCOMMENT
@@ -13,7 +14,7 @@ NEURON {
     POINT_PROCESS PsAlpha
     THREADSAFE
     RANGE tau, e, current_based, q10, temperature, temperature_ref, g
-    RANGE speed, kept, handed, steps_per_tau, t_current
+    RANGE speed, kept, handed, dt_used, tau_used, t_current
     NONSPECIFIC_CURRENT i
 }
 
@@ -41,7 +42,8 @@ ASSIGNED {
     speed
     kept
     handed
-    steps_per_tau
+    dt_used (ms)
+    tau_used (ms)
     t_current (ms)
 }
 
@@ -55,7 +57,7 @@ INITIAL {
         net_send(-1, 0)  : NMODL cannot raise an error, but an event in the past stops the run.
     }
     speed = q10^((temperature - temperature_ref)/10(degC))
-    steps_per_tau = 0
+    prepare()
     A = 0
     B = 0
 }
@@ -77,13 +79,18 @@ BREAKPOINT {
 : update applies. CVode evaluates both at one time, and gets the equations.
 DERIVATIVE advance {
     if (t > t_current) {
-        if (steps_per_tau != tau/dt) {
-            steps_per_tau = tau/dt
-            kept = exp(-speed/steps_per_tau)
-            handed = kept*speed/steps_per_tau
+        if (dt != dt_used) {
+            prepare()
         }
-        B = flushed(B*kept + A*handed)
-        A = flushed(A*kept)
+        B = B*kept + A*handed
+        A = A*kept
+        : Arithmetic on subnormal numbers is slow, and nothing this small can matter.
+        if (fabs(A/1(uS)) < 1e-100) {
+            A = 0
+            if (fabs(B/1(uS)) < 1e-100) {
+                B = 0
+            }
+        }
     } else {
         A' = -speed*A/tau
         B' = speed*(A - B)/tau
@@ -97,15 +104,17 @@ NET_RECEIVE(weight (uS)) {
             net_send(-1, 0)
         }
     }
+    if (tau != tau_used) {
+        prepare()
+    }
     A = A + weight*exp(1)
 }
 
-: Arithmetic on subnormal numbers is slow, and nothing this small can matter.
-FUNCTION flushed(value (uS)) (uS) {
-    flushed = value
-    if (fabs(value/1(uS)) < 1e-100) {
-        flushed = 0
-    }
+PROCEDURE prepare() {
+    dt_used = dt
+    tau_used = tau
+    kept = exp(-speed*dt/tau)
+    handed = kept*speed*dt/tau
 }
 
 FUNCTION is_valid() {

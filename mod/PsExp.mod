@@ -4,14 +4,15 @@ PsExp: a synapse that rises at once and decays exponentially. It replaces ExpSyn
     g = weight exp(-t / tau),    i = g (v - e)
 
 The weight is the peak in uS, and is never negative; e makes a synapse inhibitory. Events add linearly, so any number of
-connections can share an instance. g is exact at any dt.
+connections can share an instance. g is exact at any dt. A tau that is changed during a run takes effect at the next
+event.
 ENDCOMMENT
 
 NEURON {
     POINT_PROCESS PsExp
     THREADSAFE
     RANGE tau, e, current_based, q10, temperature, temperature_ref, g
-    RANGE speed, kept, steps_per_tau, t_current
+    RANGE speed, kept, dt_used, tau_used, t_current
     NONSPECIFIC_CURRENT i
 }
 
@@ -38,7 +39,8 @@ ASSIGNED {
     g (uS)
     speed
     kept
-    steps_per_tau
+    dt_used (ms)
+    tau_used (ms)
     t_current (ms)
 }
 
@@ -51,7 +53,7 @@ INITIAL {
         net_send(-1, 0)  : NMODL cannot raise an error, but an event in the past stops the run.
     }
     speed = q10^((temperature - temperature_ref)/10(degC))
-    steps_per_tau = 0
+    prepare()
     B = 0
 }
 
@@ -72,11 +74,14 @@ BREAKPOINT {
 : update applies. CVode evaluates both at one time, and gets the equations.
 DERIVATIVE advance {
     if (t > t_current) {
-        if (steps_per_tau != tau/dt) {
-            steps_per_tau = tau/dt
-            kept = exp(-speed/steps_per_tau)
+        if (dt != dt_used) {
+            prepare()
         }
-        B = flushed(B*kept)
+        B = B*kept
+        : Arithmetic on subnormal numbers is slow, and nothing this small can matter.
+        if (fabs(B/1(uS)) < 1e-100) {
+            B = 0
+        }
     } else {
         B' = -speed*B/tau
     }
@@ -89,15 +94,16 @@ NET_RECEIVE(weight (uS)) {
             net_send(-1, 0)
         }
     }
+    if (tau != tau_used) {
+        prepare()
+    }
     B = B + weight
 }
 
-: Arithmetic on subnormal numbers is slow, and nothing this small can matter.
-FUNCTION flushed(value (uS)) (uS) {
-    flushed = value
-    if (fabs(value/1(uS)) < 1e-100) {
-        flushed = 0
-    }
+PROCEDURE prepare() {
+    dt_used = dt
+    tau_used = tau
+    kept = exp(-speed*dt/tau)
 }
 
 FUNCTION is_valid() {

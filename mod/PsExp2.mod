@@ -7,7 +7,8 @@ f makes the weight the peak, in uS. It is never negative; e makes a synapse inhi
 number of connections can share an instance.
 
 The shape is computed as a chain of two decays, A into B. So g is exact at any dt, also for equal time constants (the
-alpha function), for tau1 = 0 (one exponential) and for tau1 > tau2, and the parameters are never altered.
+alpha function), for tau1 = 0 (one exponential) and for tau1 > tau2, and the parameters are never altered. A time
+constant that is changed during a run takes effect at the next event.
 ENDCOMMENT
 
 NEURON {
@@ -84,11 +85,18 @@ BREAKPOINT {
 DERIVATIVE advance {
     LOCAL rise_rate
     if (t > t_current) {
-        if (dt != dt_used || tau1 != tau1_used || tau2 != tau2_used) {
+        if (dt != dt_used) {
             prepare()
         }
-        B = flushed(B*decay_kept + A*handed)
-        A = flushed(A*rise_kept)
+        B = B*decay_kept + A*handed
+        A = A*rise_kept
+        : Arithmetic on subnormal numbers is slow, and nothing this small can matter.
+        if (fabs(A/1(uS)) < 1e-100) {
+            A = 0
+            if (fabs(B/1(uS)) < 1e-100) {
+                B = 0
+            }
+        }
     } else {
         rise_rate = speed*rate_of(tau1)
         A' = -rise_rate*A
@@ -102,6 +110,9 @@ NET_RECEIVE(weight (uS)) {
             printf("PsExp2: weight must be at least 0; e is what makes a conductance inhibitory\n")
             net_send(-1, 0)
         }
+    }
+    if (tau1 != tau1_used || tau2 != tau2_used) {
+        prepare()
     }
     if (tau1 > 0) {
         A = A + weight*to_peak
@@ -154,14 +165,6 @@ FUNCTION rate_of(constant (ms)) (/ms) {
         rate_of = 1/constant
     } else {
         rate_of = 1(/ms)
-    }
-}
-
-: Arithmetic on subnormal numbers is slow, and nothing this small can matter.
-FUNCTION flushed(value (uS)) (uS) {
-    flushed = value
-    if (fabs(value/1(uS)) < 1e-100) {
-        flushed = 0
     }
 }
 

@@ -5,6 +5,7 @@ PsNMDA: an NMDA receptor under an instantaneous magnesium block.
 
 f makes the weight the peak before the block, in uS. Events add linearly, so any number of connections can share an
 instance; for saturation see PsTwoState. The time course is exact at any dt, also for equal time constants and tau1 = 0.
+A time constant that is changed during a run takes effect at the next event.
 
 Source: Jahr & Stevens 1990.
 ENDCOMMENT
@@ -80,11 +81,18 @@ BREAKPOINT {
 DERIVATIVE advance {
     LOCAL rise_rate
     if (t > t_current) {
-        if (dt != dt_used || tau1 != tau1_used || tau2 != tau2_used) {
+        if (dt != dt_used) {
             prepare()
         }
-        B = flushed(B*decay_kept + A*handed)
-        A = flushed(A*rise_kept)
+        B = B*decay_kept + A*handed
+        A = A*rise_kept
+        : Arithmetic on subnormal numbers is slow, and nothing this small can matter.
+        if (fabs(A/1(uS)) < 1e-100) {
+            A = 0
+            if (fabs(B/1(uS)) < 1e-100) {
+                B = 0
+            }
+        }
     } else {
         rise_rate = speed*rate_of(tau1)
         A' = -rise_rate*A
@@ -98,6 +106,9 @@ NET_RECEIVE(weight (uS)) {
             printf("PsNMDA: weight must be at least 0; e is what makes a conductance inhibitory\n")
             net_send(-1, 0)
         }
+    }
+    if (tau1 != tau1_used || tau2 != tau2_used) {
+        prepare()
     }
     if (tau1 > 0) {
         A = A + weight*to_peak
@@ -150,14 +161,6 @@ FUNCTION rate_of(constant (ms)) (/ms) {
         rate_of = 1/constant
     } else {
         rate_of = 1(/ms)
-    }
-}
-
-: Arithmetic on subnormal numbers is slow, and nothing this small can matter.
-FUNCTION flushed(value (uS)) (uS) {
-    flushed = value
-    if (fabs(value/1(uS)) < 1e-100) {
-        flushed = 0
     }
 }
 

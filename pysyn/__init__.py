@@ -22,7 +22,7 @@ _HOMES = {
     "simulate_pair": "simulation",
     "crosscheck": "validation",
 }
-_SUBPACKAGES = ("analysis", "nest", "neuron", "reference", "validation")
+_SUBPACKAGES = ("analysis", "nest", "neuron", "readers", "reference", "validation")
 
 
 def __getattr__(name: str) -> Any:

@@ -76,7 +76,7 @@ def build(jobs: Sequence[Job]) -> None:
     console = Console(file=sys.stderr, markup=False, highlight=False, soft_wrap=True)
     console.print(f"pysyn: building {len(missing)} model(s), once, into {cache_folder()}")
     columns = TextColumn("building"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
-    pool = ThreadPoolExecutor(min(usable_cores(), 8))
+    pool = ThreadPoolExecutor(min(_usable_cores(), 8))
     with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as progress:
         bar = progress.add_task("", total=len(missing))
         try:
@@ -89,7 +89,7 @@ def build(jobs: Sequence[Job]) -> None:
             pool.shutdown(cancel_futures=True)
 
 
-def usable_cores() -> int:
+def _usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

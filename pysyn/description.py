@@ -38,7 +38,7 @@ def text(cls: type[Model]) -> str:
 
 def parameters(cls: type[Model], model: Model | None, whole: Model | None) -> list[tuple[str, ...]]:
     """Rows under `COLUMNS`. Without a model, the values are the defaults; without a whole, no names are given."""
-    rows = []
+    rows: list[tuple[str, ...]] = []
     for field in sorted(dataclasses.fields(cls), key=lambda field: field.kw_only is True):
         value = getattr(model, field.name) if model else field.default
         unit = field.metadata["unit"]
@@ -75,4 +75,5 @@ def files(model: Model) -> str:
 
 def rate(step: Transition) -> str:
     voltage = f" exp({step.voltage_slope:g} (V - {step.v_ref:g}))" if step.voltage_slope else ""
-    return f"{step.rate:.10g}{f' {step.ligand}' if step.ligand else ''}{voltage}{f', q10 {step.q10:g}' if step.q10 else ''}"
+    ligand, q10 = f" {step.ligand}" if step.ligand else "", f", q10 {step.q10:g}" if step.q10 else ""
+    return f"{step.rate:.10g}{ligand}{voltage}{q10}"

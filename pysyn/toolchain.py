@@ -12,7 +12,7 @@ _PACKAGE = Path(__file__).resolve().parent
 MAX_SOURCE_BYTES = 5_000_000
 INSTALL_HINTS = {
     "neuron": "pip install 'neuron>=9'",
-    "nest": "pip install 'nest-simulator==3.10.*' libboost-headers",
+    "nest": "pip install 'nest-simulator==3.10.*'",
     "pynestml": "pip install 'nestml==9.0.*'",
 }
 

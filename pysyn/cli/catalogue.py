@@ -38,9 +38,8 @@ def _show(arguments: argparse.Namespace) -> int:
     if name in PRESETS:
         out.print(f"Preset {name}, from {PRESETS[name].source}.\n")
     if isinstance(found, Synapse):
-        out.print(
-            f"Synapse with weight {found.weight:g} {'pA' if found.receptor.is_current else 'nS'} and delay {found.delay:g} ms.\n"
-        )
+        unit = "pA" if found.receptor.is_current else "nS"
+        out.print(f"Synapse with weight {found.weight:g} {unit} and delay {found.delay:g} ms.\n")
     for part in found.parts if isinstance(found, Synapse) else [found]:
         _show_class(out, type(part), part, found)
     return 0

@@ -64,7 +64,7 @@ def _header_problem(simulator: str, include: str) -> str | None:
     except PysynError as error:
         return str(error)
     failure = _failure([*command, "-fsyntax-only", "-x", "c++", "-"], include)
-    return failure and f"{failure}; {'pip install libboost-headers' if 'boost' in failure else _COMPILER_HINT}"
+    return failure and f"{failure}; {_COMPILER_HINT}"
 
 
 def _cache_problem() -> str | None:

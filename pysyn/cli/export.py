@@ -65,9 +65,7 @@ def _mod_files(subject: Any) -> dict[str, str]:
     if isinstance(subject, Synapse):
         values["weight"] = subject.weight / 1000
         unit = "nA" if subject.receptor.is_current else "uS"
-        notes.append(
-            f"The exported synapse has a weight of {subject.weight / 1000!r} {unit} and a delay of {subject.delay!r} ms."
-        )
+        notes.append(f"Weight: {subject.weight / 1000!r} {unit}. Delay: {subject.delay!r} ms.")
     text = _with_defaults(
         own.text, r"^PARAMETER \{.*?^\}", {name: repr(float(value)) for name, value in _scalars(values)}
     )
@@ -92,9 +90,7 @@ def _nestml_files(subject: Any) -> dict[str, str]:
             if isinstance(value, list) and name in source.text
         ]
         if is_synapse:
-            notes.append(
-                f"The exported synapse has a weight of {subject.weight!r} and a delay of {subject.delay!r} ms."
-            )
+            notes.append(f"Weight: {subject.weight!r}. Delay: {subject.delay!r} ms.")
         literals = {name: repr(value).lower() for name, value in _scalars(values)}
         text = _with_defaults(source.text, r"^    (parameters|state):\n.*?(?=^    \w)", literals)
         files[f"{source.model}.nestml"] = _noted(text, "#", notes)

@@ -46,9 +46,8 @@ def require_writable(outputs: Iterable[str | os.PathLike[str] | None], inputs: I
         if os.path.isdir(target):
             raise InputError(f"cannot write {path}: it is a folder")
         if not os.path.exists(path) and not os.access(target.parent, os.W_OK):
-            raise InputError(
-                f"cannot write {path}: its folder {'is read-only' if os.path.isdir(target.parent) else 'does not exist'}"
-            )
+            state = "is read-only" if os.path.isdir(target.parent) else "does not exist"
+            raise InputError(f"cannot write {path}: its folder {state}")
         if str(target) in taken:
             raise InputError(f"cannot write {path}: the same command reads or writes that file already")
         taken.add(str(target))

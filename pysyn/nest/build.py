@@ -51,11 +51,17 @@ def compiler() -> Compiler:
     link = ["-shared", *(["-undefined", "dynamic_lookup"] if sys.platform == "darwin" else [])]
     if not (package / "include" / "nest").is_dir():
         return _from_nest_config(package, link)
-    flags = ["-std=c++20", "-O2", "-fopenmp", "-fPIC", "-DNDEBUG", "-w", "-I.", f"-I{package / 'include' / 'nest'}"]
-    for folder in map(Path, sys.path):
-        if (folder / "libboost_headers" / "include").is_dir():
-            flags.append(f"-I{folder.resolve() / 'libboost_headers' / 'include'}")
-            break
+    flags = [
+        "-std=c++20",
+        "-O2",
+        "-fopenmp",
+        "-fPIC",
+        "-DNDEBUG",
+        "-fno-semantic-interposition",
+        "-w",
+        "-I.",
+        f"-I{package / 'include' / 'nest'}",
+    ]
     return Compiler([*toolchain.compiler(), *flags], link)
 
 
@@ -74,7 +80,7 @@ def _from_nest_config(package: Path, link: list[str]) -> Compiler:
 
 
 def compile_command() -> list[str]:
-    return [*compiler().command, _string_abi()]
+    return [*compiler().command, _string_abi(), "-include", str(_HERE / "templates" / "without_boost.h")]
 
 
 def _string_abi() -> str:
@@ -98,7 +104,7 @@ def _setting() -> tuple[str, ...]:
     """All that shapes a module besides its model."""
     command, link = compiler()
     generators = [_HERE / "translate.py", _HERE / "stock.py", *sorted((_HERE / "templates").iterdir())]
-    programs = (command[0], _kernel_library(), toolchain.require_package("pynestml") / "__init__.py")
+    programs = [Path(command[0]), _kernel_library(), toolchain.require_package("pynestml") / "__init__.py"]
     return (*command, *link, *map(toolchain.fingerprint, programs), *(path.read_text() for path in generators))
 
 

@@ -154,7 +154,7 @@ class _Batch:
         self._run_to(protocol.steps + 2 * protocol.delay)
         g, i, v, *traces = self.meter.read()
         ones = np.ones(len(protocol.spike_order))
-        static = {}, np.full(len(protocol.trains), protocol.synapse.weight)
+        static: tuple[dict[str, Array], Array] = {}, np.full(len(protocol.trains), protocol.synapse.weight)
         for k in range(len(self.cells)):
             per_spike, final = histories[k] if histories else in_cell or static
             states = {name: trace[k] for name, trace in zip(protocol.trace_names, traces, strict=True)}

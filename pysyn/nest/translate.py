@@ -82,8 +82,10 @@ class Printer:
             return self._small(node.small_stmt) + ";"
         compound = node.compound_stmt
         if loop := compound.for_stmt:
-            start, end = self.expression(loop.start_from), self.expression(loop.end_at)
-            return f"for ( {loop.variable}_ = {start}; {loop.variable}_ < {end}; ++{loop.variable}_ )\n{self.body(loop.stmts_body)}"
+            counter, start, end = f"{loop.variable}_", self.expression(loop.start_from), self.expression(loop.end_at)
+            if loop.step != 1:
+                sys.exit("error: pysyn's templates take only loops with step 1")
+            return f"for ( {counter} = {start}; {counter} < {end}; ++{counter} )\n{self.body(loop.stmts_body)}"
         if loop := compound.while_stmt:
             return f"while ( {self.expression(loop.condition)} )\n{self.body(loop.stmts_body)}"
         choice = compound.if_stmt
@@ -205,6 +207,25 @@ def translate(model: Any, module: str) -> str:
     )
 
 
+def _speed_up_lexer() -> None:
+    """One rule asks whether it is at the start of the file, so ANTLR works out its start state anew for each token.
+
+    The answer matters only for a file that starts indented. Fixing it at no saves most of the time of parsing.
+    """
+    from antlr4.atn.LexerATNSimulator import LexerATNSimulator
+    from pynestml.generated.PyNestMLLexer import PyNestMLLexer
+
+    compute = LexerATNSimulator.computeStartState
+
+    def cacheable(*arguments: Any) -> Any:
+        start = compute(*arguments)
+        start.hasSemanticContext = False
+        return start
+
+    PyNestMLLexer.atStartOfInput = lambda _: False
+    LexerATNSimulator.computeStartState = cacheable
+
+
 def _parse(path: str) -> Any:
     from pynestml.frontend.pynestml_frontend import init_predefined
     from pynestml.utils.logger import Logger, LoggingLevel
@@ -219,4 +240,5 @@ def _parse(path: str) -> Any:
 
 
 if __name__ == "__main__":
+    _speed_up_lexer()
     Path(f"{sys.argv[2]}.cpp").write_text(translate(_parse(sys.argv[1]), sys.argv[2]))

@@ -219,17 +219,17 @@ def _collection_class() -> type:
 
         def __init__(self, query: dict[str, Any], port: int, receptor_name: str | None, synapse: Synapse) -> None:
             own = {"_query": query, "_port": port, "_receptor_name": receptor_name, "_synapse": synapse}
-            vars(self).update(own, _found=(None, None), print_full=False)
+            self.__dict__.update(own, _found=(None, None), print_full=False)
 
         @property
         def _datum(self) -> Any:
             if self._found[0] != nest.num_connections:
                 found = nest.GetConnections(**self._query)
-                ports = np.atleast_1d(found.get("receptor")) if len(found) else []
+                ports: Any = np.atleast_1d(found.get("receptor")) if len(found) else []
                 if self._receptor_name is not None:
                     ports = np.mod(ports, PORTS)
                 own = [each for each, port in zip(found._datum or [], ports, strict=True) if port == self._port]
-                vars(self)["_found"] = nest.num_connections, own or None
+                self.__dict__["_found"] = nest.num_connections, own or None
             return self._found[1]
 
     return Connections

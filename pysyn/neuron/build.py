@@ -54,12 +54,23 @@ def compile_command() -> list[str]:
     # NEURON's own makefile has the definitions that its headers need.
     recipe = re.search(r"^CXXCOMPILE = (.*)", (root / "bin" / "nrnmech_makefile").read_text(), re.MULTILINE)
     definitions = re.findall(r"-D\S+", recipe[1]) if recipe else []
-    return [*toolchain.compiler(), "-O2", "-std=c++17", "-fPIC", "-shared", "-w", *definitions, f"-I{root / 'include'}"]
+    return [
+        *toolchain.compiler(),
+        "-O2",
+        "-DNDEBUG",
+        "-std=c++17",
+        "-fPIC",
+        "-fno-semantic-interposition",
+        "-shared",
+        "-w",
+        *definitions,
+        f"-I{root / 'include'}",
+    ]
 
 
 def _setting() -> tuple[list[str], list[str]]:
     command = compile_command()
-    return command, [*command, *map(toolchain.fingerprint, (command[0], home() / "bin" / "nocmodl"))]
+    return command, [*command, *map(toolchain.fingerprint, (Path(command[0]), home() / "bin" / "nocmodl"))]
 
 
 def jobs(wanted: Iterable[Source]) -> list[cache.Job]:
@@ -71,7 +82,7 @@ def jobs(wanted: Iterable[Source]) -> list[cache.Job]:
         job.run([home() / "bin" / "nocmodl", f"{name}.mod", "-o", "."], _environment())
         with (job.folder / f"{name}.cpp").open("a") as file:
             file.write(f'\nextern "C" void modl_reg() {{ _{name}_reg(); }}\n')
-        link = [f"-L{libraries}", "-lnrniv", "-Xlinker", "-rpath", "-Xlinker", libraries]
+        link = [f"-L{libraries}", "-lnrniv", "-Xlinker", "-rpath", "-Xlinker", str(libraries)]
         job.run([*command, f"{name}.cpp", "-o", job.library.name, *link])
 
     return [
@@ -140,13 +151,13 @@ def load(*models: Model | str | os.PathLike[str], coreneuron: bool = False) -> N
 def _coreneuron_job(wanted: list[Source]) -> cache.Job:
     def make(job: cache.Job) -> None:
         beside_python = os.pathsep.join([str(Path(sys.executable).parent), str(home() / "bin")])
-        # nrnivmodl-core works through make, which a space in the cache's path would break.
+        # nrnivmodl works through make, which a space in the cache's path would break.
         with tempfile.TemporaryDirectory() as scratch:
             (Path(scratch) / "mod").mkdir()
             for source in wanted:
                 (Path(scratch) / "mod" / f"{source.mechanism}.mod").write_text(source.text)
-            program = shutil.which("nrnivmodl-core", path=beside_python) or "nrnivmodl-core"
-            job.run([program, "-j", str(cache.usable_cores()), "mod"], folder=Path(scratch))
+            program = shutil.which("nrnivmodl", path=beside_python) or "nrnivmodl"
+            job.run([program, "-coreneuron", "mod"], folder=Path(scratch))
             shutil.move(next(Path(scratch).glob("*/libcorenrnmech.*")), job.library)
 
     return cache.Job("neuron", "coreneuron", (*(source.text for source in wanted), *_setting()[1]), make)

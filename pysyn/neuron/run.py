@@ -177,7 +177,7 @@ class _Bench:
             variables = [f"p_{name}_{side}" if is_markov else f"{name}_{side}" for side in ("on", "off")]
             scale = 1000 / (synapse.weight * len(self.protocol.trains))
         readers = [add(instance, variable) for instance in self.instances for variable in variables]
-        return lambda: scale * sum(read() for read in readers)
+        return lambda: scale * _summed(readers)
 
     def _at(self, name: str, times: list[Array], after: float) -> list[tuple[Any, Any]]:
         """Records one entry of each NetCon's weight vector. The time vector must outlive the run too."""
@@ -208,12 +208,16 @@ class _Bench:
                 for time in posts:
                     netcon.event(time + netcon.delay)
             self.sampler.solve(self.delay)
-            g, i = (1000 * sum(read() for read in readers) for readers in self.currents)
+            g, i = (1000 * _summed(readers) for readers in self.currents)
             per_spike = {
                 name: _joined(recorders) * (1000 if name == "w" else 1) for name, recorders in self.per_spike.items()
             }
             traces = {name: read() for name, read in self.traces.items()}
             yield Trial(g, i, self.v(), traces, {"released": ones} | per_spike, 1000 * _joined(self.final))
+
+
+def _summed(readers: list[Any]) -> Any:
+    return sum(read() for read in readers)
 
 
 def _joined(recorders: list[tuple[Any, Any]]) -> Array:

@@ -97,7 +97,7 @@ def wire(
         if instance is None:
             instance = made[key] = make(target)
             if teachers is not None:
-                # The synapse hears of a presynaptic spike late by the dendritic delay, so it must hear of these as late.
+                # Presynaptic spikes reach the instance late by the dendritic delay, so these must be as late.
                 helpers.append(link(teachers[index], instance))
                 helpers[-1].delay, helpers[-1].weight[1] = 2 * fraction * delay, 1
                 if hasattr(instance, "t_start"):

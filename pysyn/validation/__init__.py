@@ -1,5 +1,5 @@
 """Checks both simulators against the reference, and against each other."""
 
-from .crosscheck import Crosscheck, crosscheck
+from .single import Crosscheck, crosscheck
 
 __all__ = ["Crosscheck", "crosscheck"]

@@ -64,7 +64,7 @@ def _trace_cases(synapse: Synapse, brief: bool) -> Iterator[Case]:
         }
         return Case(title, make_protocol(subject, spikes, seed=_SEED, **settings | changes))
 
-    free = {"clamp": None, "cell": Cell(e_leak=holding)}
+    free: dict[str, Any] = {"clamp": None, "cell": Cell(e_leak=holding)}
     coarse = case(f"irregular train, dt {COARSE_DT}", _IRREGULAR, dt=COARSE_DT)
     coarse_free = case(f"free membrane, dt {COARSE_DT}", _IRREGULAR, dt=COARSE_DT, **free)
     yield coarse
@@ -137,9 +137,8 @@ def _with_equal_time_constants(synapse: Synapse) -> Synapse:
 def _statistical_cases(synapse: Synapse) -> Iterator[Case]:
     # These models are exact at any dt, and a long one leaves the time for trials.
     def case(title: str, subject: Synapse, spikes: Any, trials: int, **settings: Any) -> Case:
-        protocol = make_protocol(
-            subject.replace(delay=1.0), spikes, trials=trials, seed=_SEED, **{"clamp": -40.0, "dt": 1.0} | settings
-        )
+        settings = {"clamp": -40.0, "dt": 1.0} | settings
+        protocol = make_protocol(subject.replace(delay=1.0), spikes, trials=trials, seed=_SEED, **settings)
         return Case(f"{title}, {trials:,} trials", protocol, is_statistical=True)
 
     release, rule = synapse.release, synapse.plasticity
@@ -149,7 +148,7 @@ def _statistical_cases(synapse: Synapse) -> Iterator[Case]:
         # Enough that a shift of the mean by 2.5% lies nine standard errors out.
         needed = variance.sum() * (9 / (0.025 * mean.sum())) ** 2 if mean.sum() else 0
         yield case("release", without_noise(synapse), train, int(np.clip(round(needed, -3), 4000, 40_000)), t_stop=70)
-    if release and getattr(release, "mini_rate", 0):
+    if release and getattr(release, "mini_rate", 0) > 0:
         busy = synapse.replace(release=release.replace(mini_rate=200))
         yield case(
             "minis at 200 Hz", busy, [], 100 if isinstance(synapse.receptor, Kinetic) else 1500, t_stop=200, dt=0.5

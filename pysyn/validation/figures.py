@@ -29,9 +29,10 @@ def draw(figure: Figure, outcomes: list[Outcome]) -> Figure:
     margins = {"left": 0.8 / width, "right": 1 - 0.15 / width, "top": 1 - 0.65 / height, "bottom": 0.5 / height}
     grid = figure.add_gridspec(rows, columns, wspace=0.32, hspace=0.42, **margins)
     for index, (title, panel) in enumerate(panels):
-        above, below = (
-            grid[divmod(index, columns)].subgridspec(2, 1, height_ratios=(2, 1), hspace=0.12).subplots(sharex=True)
-        )
+        pair = grid[divmod(index, columns)].subgridspec(2, 1, height_ratios=(2, 1), hspace=0.12)
+        above = figure.add_subplot(pair[0])
+        below = figure.add_subplot(pair[1], sharex=above)
+        above.tick_params(labelbottom=False)
         _draw_panel(above, below, panel)
         above.set_title(title, loc="left", fontsize=10)
     shown = [on for on in _STYLES if any(on in panel.curves for _, panel in panels)]

@@ -7,10 +7,16 @@ import json
 import math
 from typing import Any
 
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+
 from ..environment import versions
 from ..models.storage import to_plain
 from ..rendering import render
 from . import bounds
+from .figures import draw
 from .outcome import LABELS, Check
 from .suite import Entry
 
@@ -55,10 +61,11 @@ def as_json(entries: list[Entry]) -> str:
 
 def as_html(entries: list[Entry]) -> str:
     checks = [check for entry in entries for check in entry.checks]
+    missed = [check for check in checks if not check.passed]
     return render(
-        "validation", "report.html.jinja", entries=entries, checks=checks, missed=[check for check in checks if not check.passed],
-        passed=passed(entries), created=_now(), versions=versions(), labels=LABELS, bounds=bounds, number=number,
-        against_bound=against_bound, picture=_picture,
+        "validation", "report.html.jinja", entries=entries, checks=checks, missed=missed, passed=passed(entries),
+        created=_now(), versions=versions(), labels=LABELS, bounds=bounds, number=number, against_bound=against_bound,
+        picture=_picture,
     )  # fmt: skip
 
 
@@ -67,10 +74,11 @@ def _now() -> str:
 
 
 def _picture(entry: Entry) -> str:
-    from matplotlib.figure import Figure
-
-    from .figures import draw
-
+    canvas = FigureCanvasAgg(draw(Figure(dpi=110), entry.outcomes))
+    canvas.draw()
     image = io.BytesIO()
-    draw(Figure(), entry.outcomes).savefig(image, format="png", dpi=110)
+    # A palette makes the page several times smaller, and a line drawing loses nothing by it.
+    Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").quantize(128, Image.Quantize.FASTOCTREE).save(
+        image, "png"
+    )
     return base64.b64encode(image.getvalue()).decode()

@@ -79,7 +79,7 @@ def _release(protocol: Protocol, released: Array) -> Iterator[Finding]:
 def _gating(protocol: Protocol, result: Result, mean: Result) -> Iterator[Finding]:
     receptor = protocol.synapse.receptor
     assert isinstance(receptor, Markov) and receptor.channels and result.sweeps is not None
-    channels, share = receptor.channels, sum(mean[state] for state in receptor.table.conducting)
+    channels, share = receptor.channels, np.sum([mean[state] for state in receptor.table.conducting], axis=0)
     # The peak, and where the mean has fallen to 3/4, 1/2 and 1/4 of it.
     peak = int(np.argmax(share))
     moments = [peak + int(np.argmin(np.abs(share[peak:] - share[peak] * part / 4))) for part in (4, 3, 2, 1)]

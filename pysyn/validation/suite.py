@@ -36,12 +36,14 @@ class Entry:
         return "not run" if not self.checks else "pass" if all(check.passed for check in self.checks) else "MISS"
 
     def closest(self, on: str, against: str = "reference") -> Check | None:
-        """The check that comes nearest to its bound, or goes furthest past it. A passed ratio says little."""
+        """The check that goes furthest past its bound, or else comes nearest to one that holds at the usual step."""
+        coarse = {case.finer_than for case in self.cases}
         own = [
             check
-            for check in self.checks
+            for outcome in self.outcomes
+            for check in outcome.checks
             if (check.on.replace("cvode", "neuron"), check.against) == (on, against)
-            and not (check.measure == "ratio" and check.passed)
+            and not (check.passed and (check.measure == "ratio" or outcome.title in coarse))
         ]
         return max(own, key=lambda check: check.share_of_bound, default=None)
 

@@ -47,7 +47,7 @@ def _synapse_quantities(protocol: Protocol, on: str) -> Iterator[Quantity]:
     if synapse.plasticity and not (reads_calcium and follows_voltage):
         yield (
             "weights",
-            lambda result: np.append(result["w"], result.final_weight),
+            lambda result: np.append(result["w"], np.asarray(result.final_weight)),
             own if reads_calcium else bounds.EXACT,
         )
 

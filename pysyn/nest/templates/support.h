@@ -11,6 +11,7 @@
 #include <type_traits>
 #include <vector>
 
+{% include "without_boost.h" %}
 #include "nest_extension_interface.h"
 
 // Unnamed, so that two modules in one process never share a symbol.

@@ -1,0 +1,78 @@
+"""Runs ours and the peer by turns, each time in a new process, and prints a Markdown table."""
+
+import argparse
+import json
+import platform
+import resource
+import statistics
+import subprocess
+import sys
+from typing import Any
+
+import numpy as np
+
+from . import in_nest, in_neuron, overheads
+from .contest import Contest
+
+CONTESTS = {contest.name: contest for module in (in_neuron, in_nest, overheads) for contest in module.CONTESTS}
+
+
+def measure(contest: Contest, side: str) -> dict[str, Any]:
+    command = [sys.executable, "-m", "ci.benchmarks", "--one", side, contest.name]
+    finished = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True)
+    return json.loads(next(line for line in finished.stdout.splitlines() if line.startswith('{"seconds"')))
+
+
+def row(contest: Contest, repeats: int) -> tuple[str, bool]:
+    runs: dict[str, list[dict[str, Any]]] = {"ours": [], "peer": []}
+    for _ in range(min(repeats, contest.most_repeats)):
+        for side, done in runs.items():
+            done.append(measure(contest, side))
+    ours, peer = runs["ours"][0], runs["peer"][0]
+    scale = np.abs(peer["output"]).max()
+    difference = float(np.abs(np.subtract(ours["output"], peer["output"])).max() / scale) if scale else np.inf
+    ratios = [other["seconds"] / own["seconds"] for own, other in zip(*runs.values(), strict=True)]
+    ratios = [1 / ratio for ratio in ratios] if contest.is_cost else ratios
+    ratio = statistics.median(ratios)
+    agrees = difference <= contest.tolerance
+    met = not contest.target or (ratio <= contest.target if contest.is_cost else ratio >= contest.target)
+    cells = [
+        contest.name,
+        " / ".join(f"{statistics.median(run['seconds'] for run in done):.3g}" for done in runs.values()),
+        f"{ratio:.2f}x {'the time' if contest.is_cost else 'as fast'} ({min(ratios):.2f}-{max(ratios):.2f})",
+        f"{contest.target:g}x{'' if met else ', MISSED'}" if contest.target else "",
+        f"{ours['megabytes']:.0f} / {peer['megabytes']:.0f}",
+        f"{difference:.0e}{'' if agrees else ', DISAGREE'}",
+        "; ".join(f"{value} / {peer['notes'][name]} {name}" for name, value in ours["notes"].items()),
+    ]
+    return "| " + " | ".join(cells) + " |", agrees
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m ci.benchmarks", description=__doc__)
+    parser.add_argument("words", nargs="*", help="run only the rows whose names contain one of these")
+    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--one", choices=("ours", "peer"), help=argparse.SUPPRESS)
+    arguments = parser.parse_args()
+    if arguments.one:
+        seconds, output, notes = CONTESTS[arguments.words[0]].run(arguments.one == "ours")
+        megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+        print(
+            "\n"
+            + json.dumps(
+                {"seconds": seconds, "output": np.ravel(output).tolist(), "notes": notes, "megabytes": megabytes}
+            )
+        )
+        return 0
+    print(f"{platform.platform()}. Pairs are ours / peer; brackets give the range over the repeats.\n")
+    print("| Benchmark | Median seconds | Ratio | Target | Peak MB | Outputs differ by | Also |\n" + "|---" * 7 + "|")
+    all_agree = True
+    for name, contest in CONTESTS.items():
+        if not arguments.words or any(word in name for word in arguments.words):
+            text, agrees = row(contest, arguments.repeats)
+            print(text, flush=True)
+            all_agree &= agrees
+    return 0 if all_agree else 1
+
+
+sys.exit(main())

@@ -1,0 +1,29 @@
+"""What one row of the table is made of."""
+
+import os
+import time
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+os.environ |= {"PYNEST_QUIET": "1", "NEURON_MODULE_OPTIONS": "-nogui"}
+
+Run = tuple[float, Any, dict[str, Any]]
+"""Seconds, the output that both sides must agree on, and further figures by their unit."""
+
+
+class Contest(NamedTuple):
+    name: str
+    run: Callable[[bool], Run]
+    """Is told whether to run ours."""
+    tolerance: float
+    """For the outputs, as a share of the peer's peak."""
+    target: float = 0
+    is_cost: bool = False
+    """Whether the ratio is our time over the peer's, not the reverse."""
+    most_repeats: int = 1000
+
+
+def timed(action: Callable[[], Any]) -> float:
+    start = time.perf_counter()
+    action()
+    return time.perf_counter() - start

@@ -1,0 +1,154 @@
+"""pysyn's NESTML models against NEST's own."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import pysyn
+
+from .contest import Contest, Run, timed
+
+MEMBRANE = {"C_m": 250.0, "g_L": 16.7, "E_L": -70.0, "V_th": -55.0, "V_reset": -60.0, "t_ref": 2.0}
+
+
+def kernel(threads: int = 1) -> Any:
+    import nest
+
+    nest.verbosity = nest.VerbosityLevel.ERROR
+    nest.set(local_num_threads=threads, resolution=0.1, rng_seed=1)
+    return nest
+
+
+def spike_count(nest: Any, cells: Any, t_stop: float) -> tuple[float, int]:
+    recorder = nest.Create("spike_recorder")
+    nest.Connect(cells, recorder)
+    nest.Simulate(1.0)  # Leaves the sorting of connections out of the time.
+    return timed(lambda: nest.Simulate(t_stop)), recorder.n_events
+
+
+def network(cells: Any, projections: list[tuple[slice, dict[str, Any]]], drive: float = 330) -> Run:
+    """4000 cells, each with 64 excitatory and 16 inhibitory inputs; a `drive` of 0 leaves it silent."""
+    import nest
+
+    rng = np.random.default_rng(1)
+    cells.set(V_m=rng.uniform(-70, -55, len(cells)), I_e=rng.uniform(0.8, 1.2, len(cells)) * drive)
+    for sources, spec in projections:
+        nest.Connect(cells[sources], cells, {"rule": "fixed_indegree", "indegree": len(cells[sources]) // 50}, spec)
+    seconds, spikes = spike_count(nest, cells, 300)
+    return seconds, spikes or np.mean(cells.V_m), {"Hz": round(spikes / len(cells) / 0.3, 1)}
+
+
+def two_receptors(ours: bool, threads: int = 1, drive: float = 330) -> Run:
+    nest, excitatory, inhibitory = kernel(threads), slice(0, 3200), slice(3200, 4000)
+    if ours:
+        receptors = {"exc": pysyn.Exp2(0.5, 3), "inh": pysyn.Exp2(0.5, 8, -80)}
+        cells = pysyn.nest.create(4000, receptors, **MEMBRANE)
+        ports = cells[0].receptor_types
+        specs = (
+            {"weight": 0.5, "receptor_type": ports["spikes_exc"]},
+            {"weight": 3.0, "receptor_type": ports["spikes_inh"]},
+        )
+    else:
+        own = {"tau_rise_ex": 0.5, "tau_decay_ex": 3.0, "tau_rise_in": 0.5, "tau_decay_in": 8.0, "E_in": -80.0}
+        cells, specs = nest.Create("iaf_cond_beta", 4000, MEMBRANE | own), ({"weight": 0.5}, {"weight": -3.0})
+    return network(cells, [(excitatory, specs[0]), (inhibitory, specs[1])], drive)
+
+
+def three_receptors(ours: bool) -> Run:
+    """The peer's NMDA saturates a little and ours does not, so the rates agree only roughly."""
+    nest, excitatory, inhibitory = kernel(), slice(0, 3200), slice(3200, 4000)
+    if ours:
+        receptors = {"ampa": pysyn.Exp(2), "nmda": pysyn.NMDA(0, 100), "gaba": pysyn.Exp(5, -80)}
+        cells = pysyn.nest.create(4000, receptors, **MEMBRANE)
+        ports = [cells[0].receptor_types[f"spikes_{name}"] for name in receptors]
+    else:
+        cells = nest.Create("iaf_bw_2001", 4000, MEMBRANE | {"tau_AMPA": 2.0, "tau_GABA": 5.0, "E_in": -80.0})
+        ports = [cells[0].receptor_types[name] for name in ("AMPA", "NMDA", "GABA")]
+    weights = 0.5, 0.02 if ours else 0.06, 5.0
+    specs = [{"weight": weight, "receptor_type": port} for weight, port in zip(weights, ports, strict=True)]
+    return network(cells, list(zip((excitatory, excitatory, inhibitory), specs, strict=True)))
+
+
+def poisson_sources(nest: Any, count: int, t_stop: float) -> Any:
+    rng = np.random.default_rng(1)
+    trains = [np.unique(rng.integers(1, 10 * t_stop, rng.poisson(t_stop / 100) + 1)) / 10 for _ in range(count)]
+    return nest.Create("spike_train_injector", count, [{"spike_times": train} for train in trains])
+
+
+def saturating_nmda(inputs: int, ours: bool) -> Run:
+    nest, count, weight = kernel(), 10_000 // inputs, 30 / inputs
+    sources = poisson_sources(nest, inputs, 300)
+    if ours:
+        receptor = pysyn.preset("nmda_brunel_wang")
+        cells = pysyn.nest.create(count, {"nmda": receptor}, **MEMBRANE)
+        pysyn.nest.connect(sources, cells, pysyn.Synapse(receptor, weight=weight))
+    else:
+        cells = nest.Create("iaf_bw_2001_exact", count, MEMBRANE | {"V_m": -70.0})
+        nest.Connect(sources, cells, syn_spec={"weight": weight, "receptor_type": cells[0].receptor_types["NMDA"]})
+    return spike_count(nest, cells, 300)[0], np.array(cells.V_m) + 70, {}
+
+
+CURRENT = pysyn.Exp(2, current_based=True)
+SYNAPSES = {
+    "tsodyks2_synapse": (
+        pysyn.Synapse(CURRENT, pysyn.TsodyksMarkram(0.3, 200, 50), weight=10),
+        {"U": 0.3, "u": 0.3, "x": 1.0, "tau_rec": 200.0, "tau_fac": 50.0, "weight": 10.0},
+    ),
+    "quantal_stp_synapse": (
+        pysyn.Synapse(CURRENT, pysyn.StochasticTM(5, 0.3, 200, 50), weight=2),
+        {"n": 5, "a": 5, "U": 0.3, "u": 0.3, "tau_rec": 200.0, "tau_fac": 50.0, "weight": 2.0},
+    ),
+    "stdp_synapse": (
+        pysyn.Synapse(CURRENT, plasticity=pysyn.PairSTDP(0.04, 0.04, 20, 20, w_max=4), weight=2),
+        {"lambda": 0.01, "alpha": 1.0, "mu_plus": 0.0, "mu_minus": 0.0, "tau_plus": 20.0, "Wmax": 4.0, "weight": 2.0},
+    ),
+}
+
+
+def connections(peer: str, ours: bool, threads: int = 1, targets: int = 1000, t_stop: float = 1000) -> Run:
+    """1000 Poisson sources at 10 Hz onto NEST's own cells."""
+    nest = kernel(threads)
+    synapse, settings = SYNAPSES[peer]
+    sources, cells = poisson_sources(nest, 1000, t_stop), nest.Create("iaf_psc_exp", targets, {"I_e": 345.0})
+    cells.V_m = np.random.default_rng(1).uniform(-70, -55, targets)
+
+    def connect() -> None:
+        if ours:
+            pysyn.nest.connect(sources, cells, synapse, receptor_type=0)
+        else:
+            nest.SetDefaults(peer, settings)
+            nest.Connect(sources, cells, syn_spec=peer)
+        nest.Simulate(1.0)
+
+    pysyn.nest.load(synapse.parts[1])
+    setup = timed(connect)
+    seconds, spikes = spike_count(nest, cells, t_stop)
+    size = nest.GetConnections(sources[0], cells[0]).get("sizeof")
+    return seconds, spikes, {"bytes": size, "s to connect": round(setup, 2)}
+
+
+CONTESTS = [
+    Contest("Two `Exp2` vs `iaf_cond_beta`, 4000 cells", two_receptors, 0.02, 6),
+    Contest("Two `Exp2` vs `iaf_cond_beta`, 2 threads", partial(two_receptors, threads=2), 0.02, 6),
+    Contest("Two `Exp2` vs `iaf_cond_beta`, silent", partial(two_receptors, drive=0), 1e-9, 6),
+    Contest("AMPA, NMDA and GABA-A vs `iaf_bw_2001`", three_receptors, 0.1, 5),
+    *(
+        Contest(f"Saturating NMDA vs `iaf_bw_2001_exact`, {n} inputs", partial(saturating_nmda, n), 1e-3, 10)
+        for n in (100, 1000)
+    ),
+    *(
+        Contest(
+            f"`{type(synapse.parts[1]).__name__}` vs `{peer}`, {title}", partial(connections, peer, **options), 0.02, 1
+        )
+        for peer, (synapse, _) in SYNAPSES.items()
+        for title, options in (("1e6 connections", {}), ("2 threads", {"threads": 2}))
+    ),
+    Contest(
+        "`PairSTDP` vs `stdp_synapse`, 1e7 connections",
+        partial(connections, "stdp_synapse", targets=10_000, threads=2),
+        0.02,
+        1,
+        most_repeats=1,
+    ),
+]
