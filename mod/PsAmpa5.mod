@@ -95,7 +95,7 @@ INCLUDE "ps_clock.inc"
 
 INITIAL {
     if (!is_valid()) {
-        net_send(-1, 0)  : NMODL cannot raise an error, but an event in the past stops the run.
+        net_send(0, 9)
     }
     warming = (temperature - temperature_ref)/10(degC)
     speed = q10^warming
@@ -217,7 +217,7 @@ p_C0_own, p_C1_own, p_C2_own, p_O_own, p_D_own) {
     INITIAL {
         if (weight < 0) {
             printf("PsAmpa5: weight must be at least 0; e is what makes a conductance inhibitory\n")
-            net_send(-1, 0)
+            net_send(0, 9)
         }
         held = weight
         is_on = 0
@@ -232,6 +232,9 @@ p_C0_own, p_C1_own, p_C2_own, p_O_own, p_D_own) {
         p_O_off = p_O_off + held*p_O_own
         p_D_own = rest[4]
         p_D_off = p_D_off + held*p_D_own
+    }
+    if (flag == 9) {
+        net_move(t)  : Something was refused above. NMODL has no error statement, but this raises one.
     }
     now = state_time()
 

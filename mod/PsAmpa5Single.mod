@@ -81,7 +81,7 @@ STATE {
 
 INITIAL {
     if (!is_valid() || !transmitter_is_valid() || !stream_is_valid()) {
-        net_send(-1, 0)  : NMODL cannot raise an error, but an event in the past stops the run.
+        net_send(0, 9)
     }
     warming = (temperature - temperature_ref)/10(degC)
     speed = q10^warming
@@ -254,14 +254,17 @@ PROCEDURE gate_at_random(span (ms)) {
 NET_RECEIVE(weight (uS)) {
     INITIAL {
         if (!accepts(weight)) {
-            net_send(-1, 0)
+            net_send(0, 9)
         }
+    }
+    if (flag == 9) {
+        net_move(t)  : Something was refused above. NMODL has no error statement, but this raises one.
     }
     if (flag != 0) {
         end_pulse()
     } else if (channels > 0 && !stepping) {
         printf("PsAmpa5Single: channels that gate at random need a fixed step, not CVode\n")
-        net_send(-1, 0)
+        net_move(t)
     } else {
         net_send(release_transmitter(weight), 2)
     }

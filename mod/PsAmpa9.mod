@@ -136,7 +136,7 @@ INCLUDE "ps_clock.inc"
 
 INITIAL {
     if (!is_valid()) {
-        net_send(-1, 0)  : NMODL cannot raise an error, but an event in the past stops the run.
+        net_send(0, 9)
     }
     warming = (temperature - temperature_ref)/10(degC)
     speed = q10^warming
@@ -319,7 +319,7 @@ p_C_own, p_CT_own, p_CT2_own, p_OT2_own, p_DT2_own, p_CpT_own, p_CpT2_own, p_Cpp
     INITIAL {
         if (weight < 0) {
             printf("PsAmpa9: weight must be at least 0; e is what makes a conductance inhibitory\n")
-            net_send(-1, 0)
+            net_send(0, 9)
         }
         held = weight
         is_on = 0
@@ -342,6 +342,9 @@ p_C_own, p_CT_own, p_CT2_own, p_OT2_own, p_DT2_own, p_CpT_own, p_CpT2_own, p_Cpp
         p_CppT2_off = p_CppT2_off + held*p_CppT2_own
         p_DpT2_own = rest[8]
         p_DpT2_off = p_DpT2_off + held*p_DpT2_own
+    }
+    if (flag == 9) {
+        net_move(t)  : Something was refused above. NMODL has no error statement, but this raises one.
     }
     now = state_time()
 

@@ -34,22 +34,26 @@ PARAMETER {
 
 INITIAL {
     if (!is_valid() || !shapes_are_valid()) {
-        net_send(-1, 0)  : NMODL cannot raise an error, but an event in the past stops the run.
+        net_send(0, 9)
+    } else {
+        net_send(t_start + refresh, 3)
     }
     start_shapes()
-    net_send(t_start + refresh, 3)
 }
 
 NET_RECEIVE(weight (uS), is_post, r_pre, r_post, theta, t_last (ms)) {
     LOCAL span
     INITIAL {
         if (!is_post && !is_within_bounds(weight)) {
-            net_send(-1, 0)
+            net_send(0, 9)
         }
         r_pre = 0
         r_post = 0
         theta = 0
         t_last = t + t_start
+    }
+    if (flag == 9) {
+        net_move(t)  : Something was refused above. NMODL has no error statement, but this raises one.
     }
     if (flag == 0 && !is_post) {
         span = (t - t_last)/tau_rate

@@ -48,7 +48,7 @@ STATE {
 
 INITIAL {
     if (!is_valid() || !shapes_are_valid() || !ghk_is_valid()) {
-        net_send(-1, 0)  : NMODL cannot raise an error, but an event in the past stops the run.
+        net_send(0, 9)
     }
     start_shapes()
     start_ghk()
@@ -126,10 +126,13 @@ NET_RECEIVE(weight (uS)) {
             printf("PsCalciumEnzymes serves one connection; make an instance for each\n")
         }
         if (connections > 1 || !is_within_bounds(weight)) {
-            net_send(-1, 0)
+            net_send(0, 9)
         }
         w_base = weight
-        net_send(refresh, 3)
+        net_send(0, 3)
+    }
+    if (flag == 9) {
+        net_move(t)  : Something was refused above. NMODL has no error statement, but this raises one.
     }
     weight = bounded(weight + gained)
     w_base = weight

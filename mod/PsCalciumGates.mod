@@ -32,7 +32,7 @@ PARAMETER {
 
 INITIAL {
     if (!is_valid() || !shapes_are_valid()) {
-        net_send(-1, 0)  : NMODL cannot raise an error, but an event in the past stops the run.
+        net_send(0, 9)
     }
     start_shapes()
 }
@@ -40,12 +40,15 @@ INITIAL {
 NET_RECEIVE(weight (uS), released, o1, o2, t_previous (ms)) {
     INITIAL {
         if (!weight_is_valid(weight)) {
-            net_send(-1, 0)
+            net_send(0, 9)
         }
         released = 0
         o1 = 0
         o2 = 0
         t_previous = -1e15(ms)  : endlessly long ago
+    }
+    if (flag == 9) {
+        net_move(t)  : Something was refused above. NMODL has no error statement, but this raises one.
     }
     o1 = gate(o1, kon1*ca_amplitude, koff1, t - t_previous)
     o2 = gate(o2, kon2*ca_amplitude, koff2, t - t_previous)

@@ -47,7 +47,7 @@ INCLUDE "ps_relax.inc"
 
 INITIAL {
     if (!is_valid()) {
-        net_send(-1, 0)  : NMODL cannot raise an error, but an event in the past stops the run.
+        net_send(0, 9)
     }
     level = ca_rest
     cai = level
@@ -88,6 +88,9 @@ DERIVATIVE advance {
 }
 
 NET_RECEIVE(weight) {
+    if (flag == 9) {
+        net_move(t)  : Something was refused above. NMODL has no error statement, but this raises one.
+    }
     level = level + ca_per_spike
 }
 

@@ -42,20 +42,24 @@ PARAMETER {
 
 INITIAL {
     if (!is_valid() || !shapes_are_valid() || !stream_is_valid()) {
-        net_send(-1, 0)  : NMODL cannot raise an error, but an event in the past stops the run.
+        net_send(0, 9)
+    } else {
+        net_send(t_start + refresh, 3)
     }
     start_shapes()
     start_random()
-    net_send(t_start + refresh, 3)
 }
 
 NET_RECEIVE(weight (uS), is_post, c, t_last (ms)) {
     INITIAL {
         if (!is_post && !is_within_bounds(weight)) {
-            net_send(-1, 0)
+            net_send(0, 9)
         }
         c = 0
         t_last = t + t_start
+    }
+    if (flag == 9) {
+        net_move(t)  : Something was refused above. NMODL has no error statement, but this raises one.
     }
     if (flag == 3 || is_post) {
         FOR_NETCONS(its_weight (uS), its_is_post, its_c, its_time (ms)) {

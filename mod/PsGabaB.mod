@@ -55,7 +55,7 @@ STATE {
 
 INITIAL {
     if (!is_valid() || !transmitter_is_valid()) {
-        net_send(-1, 0)  : NMODL cannot raise an error, but an event in the past stops the run.
+        net_send(0, 9)
     }
     start_transmitter()
     speed = q10^((temperature - temperature_ref)/10(degC))
@@ -96,8 +96,11 @@ DERIVATIVE advance {
 NET_RECEIVE(weight (uS)) {
     INITIAL {
         if (!accepts(weight)) {
-            net_send(-1, 0)
+            net_send(0, 9)
         }
+    }
+    if (flag == 9) {
+        net_move(t)  : Something was refused above. NMODL has no error statement, but this raises one.
     }
     if (flag != 0) {
         end_pulse()

@@ -120,7 +120,7 @@ INCLUDE "ps_clock.inc"
 
 INITIAL {
     if (!is_valid()) {
-        net_send(-1, 0)  : NMODL cannot raise an error, but an event in the past stops the run.
+        net_send(0, 9)
     }
     warming = (temperature - temperature_ref)/10(degC)
     speed = q10^warming
@@ -274,7 +274,7 @@ p_C_own, p_CT_own, p_CT2_own, p_OT_own, p_OT2_own, p_DT_own, p_sDT2_own, p_fDT2_
     INITIAL {
         if (weight < 0) {
             printf("PsGabaa8: weight must be at least 0; e is what makes a conductance inhibitory\n")
-            net_send(-1, 0)
+            net_send(0, 9)
         }
         held = weight
         is_on = 0
@@ -295,6 +295,9 @@ p_C_own, p_CT_own, p_CT2_own, p_OT_own, p_OT2_own, p_DT_own, p_sDT2_own, p_fDT2_
         p_sDT2_off = p_sDT2_off + held*p_sDT2_own
         p_fDT2_own = rest[7]
         p_fDT2_off = p_fDT2_off + held*p_fDT2_own
+    }
+    if (flag == 9) {
+        net_move(t)  : Something was refused above. NMODL has no error statement, but this raises one.
     }
     now = state_time()
 

@@ -38,7 +38,7 @@ ASSIGNED {
 
 INITIAL {
     if (!is_valid()) {
-        net_send(-1, 0)  : NMODL cannot raise an error, but an event in the past stops the run.
+        net_send(0, 9)
     }
 }
 
@@ -48,8 +48,10 @@ BREAKPOINT {
     i = g_total*(v - vgap)
 }
 
-: Takes no events; net_send needs the block.
 NET_RECEIVE(unused) {
+    if (flag == 9) {
+        net_move(t)  : Something was refused above. NMODL has no error statement, but this raises one.
+    }
 }
 
 FUNCTION is_valid() {

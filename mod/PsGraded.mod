@@ -57,7 +57,7 @@ INCLUDE "ps_relax.inc"
 
 INITIAL {
     if (!is_valid()) {
-        net_send(-1, 0)  : NMODL cannot raise an error, but an event in the past stops the run.
+        net_send(0, 9)
     }
     speed = q10^((temperature - temperature_ref)/10(degC))
     O = opening(vpre)/(opening(vpre) + beta)
@@ -89,8 +89,10 @@ FUNCTION opening(volts (mV)) (/ms) {
     opening = alpha*t_max*(1 + tanh((volts - v_half)/(2*slope)))/2
 }
 
-: Takes no events; net_send needs the block.
 NET_RECEIVE(unused) {
+    if (flag == 9) {
+        net_move(t)  : Something was refused above. NMODL has no error statement, but this raises one.
+    }
 }
 
 FUNCTION is_valid() {

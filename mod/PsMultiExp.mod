@@ -18,7 +18,7 @@ INCLUDE "ps_waveform.inc"
 
 INITIAL {
     if (!shapes_are_valid()) {
-        net_send(-1, 0)  : NMODL cannot raise an error, but an event in the past stops the run.
+        net_send(0, 9)
     }
     start_shapes()
 }
@@ -26,8 +26,11 @@ INITIAL {
 NET_RECEIVE(weight (uS)) {
     INITIAL {
         if (!weight_is_valid(weight)) {
-            net_send(-1, 0)
+            net_send(0, 9)
         }
+    }
+    if (flag == 9) {
+        net_move(t)  : Something was refused above. NMODL has no error statement, but this raises one.
     }
     deliver(weight)
 }

@@ -60,7 +60,7 @@ STATE {
 
 INITIAL {
     if (!is_valid()) {
-        net_send(-1, 0)  : NMODL cannot raise an error, but an event in the past stops the run.
+        net_send(0, 9)
     }
     speed = q10^((temperature - temperature_ref)/10(degC))
     prepare()
@@ -104,8 +104,11 @@ NET_RECEIVE(weight (uS)) {
     INITIAL {
         if (weight < 0) {
             printf("PsNMDA: weight must be at least 0; e is what makes a conductance inhibitory\n")
-            net_send(-1, 0)
+            net_send(0, 9)
         }
+    }
+    if (flag == 9) {
+        net_move(t)  : Something was refused above. NMODL has no error statement, but this raises one.
     }
     if (tau1 != tau1_used || tau2 != tau2_used) {
         prepare()

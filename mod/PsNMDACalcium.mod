@@ -20,7 +20,7 @@ INCLUDE "ps_ghk.inc"
 
 INITIAL {
     if (!shapes_are_valid() || !ghk_is_valid()) {
-        net_send(-1, 0)  : NMODL cannot raise an error, but an event in the past stops the run.
+        net_send(0, 9)
     }
     start_shapes()
     start_ghk()
@@ -52,8 +52,11 @@ DERIVATIVE advance {
 NET_RECEIVE(weight (uS)) {
     INITIAL {
         if (!weight_is_valid(weight)) {
-            net_send(-1, 0)
+            net_send(0, 9)
         }
+    }
+    if (flag == 9) {
+        net_move(t)  : Something was refused above. NMODL has no error statement, but this raises one.
     }
     deliver(weight)
 }

@@ -22,7 +22,7 @@ INCLUDE "ps_pair.inc"
 
 INITIAL {
     if (!pair_is_valid() || !shapes_are_valid()) {
-        net_send(-1, 0)  : NMODL cannot raise an error, but an event in the past stops the run.
+        net_send(0, 9)
     }
     start_shapes()
     post_trace = 0
@@ -32,10 +32,13 @@ INITIAL {
 NET_RECEIVE(weight (uS), is_post, pre_trace, t_pre (ms)) {
     INITIAL {
         if (!is_post && !is_within_bounds(weight)) {
-            net_send(-1, 0)
+            net_send(0, 9)
         }
         pre_trace = 0
         t_pre = t
+    }
+    if (flag == 9) {
+        net_move(t)  : Something was refused above. NMODL has no error statement, but this raises one.
     }
     if (flag == 0 && is_post) {
         : Wait a moment, so that a presynaptic spike at the same time comes first and a lag of 0 potentiates.

@@ -27,7 +27,7 @@ INCLUDE "ps_tsodyks.inc"
 
 INITIAL {
     if (!pair_is_valid() || !shapes_are_valid() || !resource_is_valid()) {
-        net_send(-1, 0)  : NMODL cannot raise an error, but an event in the past stops the run.
+        net_send(0, 9)
     }
     start_shapes()
     post_trace = 0
@@ -37,7 +37,7 @@ INITIAL {
 NET_RECEIVE(weight (uS), is_post, pre_trace, t_pre (ms), released, u, x, y) {
     INITIAL {
         if (!is_post && !is_within_bounds(weight)) {
-            net_send(-1, 0)
+            net_send(0, 9)
         }
         pre_trace = 0
         t_pre = t
@@ -45,6 +45,9 @@ NET_RECEIVE(weight (uS), is_post, pre_trace, t_pre (ms), released, u, x, y) {
         u = 0
         x = 1
         y = 0
+    }
+    if (flag == 9) {
+        net_move(t)  : Something was refused above. NMODL has no error statement, but this raises one.
     }
     if (flag == 0 && is_post) {
         : Wait a moment, so that a presynaptic spike at the same time comes first and a lag of 0 potentiates.

@@ -31,7 +31,7 @@ PARAMETER {
 
 INITIAL {
     if (!is_valid() || !shapes_are_valid() || !quanta_are_valid()) {
-        net_send(-1, 0)  : NMODL cannot raise an error, but an event in the past stops the run.
+        net_send(0, 9)
     }
     start_shapes()
     start_random()
@@ -40,12 +40,15 @@ INITIAL {
 NET_RECEIVE(weight (uS), released) {
     INITIAL {
         if (!weight_is_valid(weight)) {
-            net_send(-1, 0)
+            net_send(0, 9)
         }
         released = 0
         if (mini_rate > 0) {
             net_send(mini_interval(), 3)
         }
+    }
+    if (flag == 9) {
+        net_move(t)  : Something was refused above. NMODL has no error statement, but this raises one.
     }
     if (flag == 3) {
         deliver(weight*size*summed_size(1, cv))

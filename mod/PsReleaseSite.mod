@@ -30,7 +30,7 @@ PARAMETER {
 
 INITIAL {
     if (!is_valid() || !shapes_are_valid() || !pool_is_valid()) {
-        net_send(-1, 0)  : NMODL cannot raise an error, but an event in the past stops the run.
+        net_send(0, 9)
     }
     start_shapes()
     start_random()
@@ -39,7 +39,7 @@ INITIAL {
 NET_RECEIVE(weight (uS), released, n, p, t_previous (ms)) {
     INITIAL {
         if (!weight_is_valid(weight)) {
-            net_send(-1, 0)
+            net_send(0, 9)
         }
         released = 0
         n = 0
@@ -48,6 +48,9 @@ NET_RECEIVE(weight (uS), released, n, p, t_previous (ms)) {
         if (mini_rate > 0) {
             net_send(mini_interval(), 3)
         }
+    }
+    if (flag == 9) {
+        net_move(t)  : Something was refused above. NMODL has no error statement, but this raises one.
     }
     if (flag == 3) {
         deliver(weight)

@@ -29,7 +29,7 @@ PARAMETER {
 
 INITIAL {
     if (!is_valid() || !receptor_is_valid() || !pool_is_valid()) {
-        net_send(-1, 0)  : NMODL cannot raise an error, but an event in the past stops the run.
+        net_send(0, 9)
     }
     start_receptor()
     start_random()
@@ -38,7 +38,7 @@ INITIAL {
 NET_RECEIVE(weight (uS), released, n, p, t_previous (ms)) {
     INITIAL {
         if (!accepts(weight)) {
-            net_send(-1, 0)
+            net_send(0, 9)
         }
         released = 0
         n = 0
@@ -47,6 +47,9 @@ NET_RECEIVE(weight (uS), released, n, p, t_previous (ms)) {
         if (mini_rate > 0) {
             net_send(mini_interval(), 3)
         }
+    }
+    if (flag == 9) {
+        net_move(t)  : Something was refused above. NMODL has no error statement, but this raises one.
     }
     if (flag == 2) {
         end_pulse()

@@ -39,7 +39,7 @@ ASSIGNED {
 
 INITIAL {
     if (!is_valid() || !shapes_are_valid()) {
-        net_send(-1, 0)  : NMODL cannot raise an error, but an event in the past stops the run.
+        net_send(0, 9)
     }
     start_shapes()
     e_post = 0
@@ -49,10 +49,13 @@ INITIAL {
 NET_RECEIVE(weight (uS), is_post, e_pre, t_pre (ms)) {
     INITIAL {
         if (!is_post && !is_within_bounds(weight)) {
-            net_send(-1, 0)
+            net_send(0, 9)
         }
         e_pre = 0
         t_pre = -1e15(ms)
+    }
+    if (flag == 9) {
+        net_move(t)  : Something was refused above. NMODL has no error statement, but this raises one.
     }
     if (flag == 0 && is_post) {
         : Wait a moment, so that a presynaptic spike at the same time comes first and a lag of 0 potentiates.

@@ -41,7 +41,7 @@ ASSIGNED {
 
 INITIAL {
     if (!is_valid() || !shapes_are_valid()) {
-        net_send(-1, 0)  : NMODL cannot raise an error, but an event in the past stops the run.
+        net_send(0, 9)
     }
     start_shapes()
     o1 = 0
@@ -53,11 +53,14 @@ NET_RECEIVE(weight (uS), is_post, r1, r2, t_pre (ms)) {
     LOCAL now
     INITIAL {
         if (!is_post && !is_within_bounds(weight)) {
-            net_send(-1, 0)
+            net_send(0, 9)
         }
         r1 = 0
         r2 = 0
         t_pre = t
+    }
+    if (flag == 9) {
+        net_move(t)  : Something was refused above. NMODL has no error statement, but this raises one.
     }
     if (flag == 0 && is_post) {
         : Wait a moment, so that a presynaptic spike at the same time comes first and a lag of 0 potentiates.

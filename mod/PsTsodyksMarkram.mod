@@ -23,7 +23,7 @@ INCLUDE "ps_tsodyks.inc"
 
 INITIAL {
     if (!resource_is_valid() || !shapes_are_valid()) {
-        net_send(-1, 0)  : NMODL cannot raise an error, but an event in the past stops the run.
+        net_send(0, 9)
     }
     start_shapes()
 }
@@ -31,13 +31,16 @@ INITIAL {
 NET_RECEIVE(weight (uS), released, u, x, y, t_previous (ms)) {
     INITIAL {
         if (!weight_is_valid(weight)) {
-            net_send(-1, 0)
+            net_send(0, 9)
         }
         released = 0
         u = 0
         x = 1
         y = 0
         t_previous = t
+    }
+    if (flag == 9) {
+        net_move(t)  : Something was refused above. NMODL has no error statement, but this raises one.
     }
     u = next_u(u, t - t_previous)
     x = next_x(x, y, t - t_previous)

@@ -62,7 +62,7 @@ INCLUDE "ps_clock.inc"
 INITIAL {
     LOCAL speed
     if (!is_valid()) {
-        net_send(-1, 0)  : NMODL cannot raise an error, but an event in the past stops the run.
+        net_send(0, 9)
     }
     speed = q10^((temperature - temperature_ref)/10(degC))
     on_rate = speed*(alpha*t_amplitude + beta)
@@ -112,12 +112,15 @@ NET_RECEIVE(weight (uS), O, held (uS), is_on, t_last (ms), t_off (ms), t_wake (m
     INITIAL {
         if (weight < 0) {
             printf("PsTwoState: weight must be at least 0; e is what makes a conductance inhibitory\n")
-            net_send(-1, 0)
+            net_send(0, 9)
         }
         O = 0
         held = 0(uS)
         is_on = 0
         t_last = t
+    }
+    if (flag == 9) {
+        net_move(t)  : Something was refused above. NMODL has no error statement, but this raises one.
     }
     now = state_time()
 

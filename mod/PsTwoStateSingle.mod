@@ -20,7 +20,7 @@ INCLUDE "ps_two_state.inc"
 
 INITIAL {
     if (!receptor_is_valid()) {
-        net_send(-1, 0)  : NMODL cannot raise an error, but an event in the past stops the run.
+        net_send(0, 9)
     }
     start_receptor()
 }
@@ -28,8 +28,11 @@ INITIAL {
 NET_RECEIVE(weight (uS)) {
     INITIAL {
         if (!accepts(weight)) {
-            net_send(-1, 0)
+            net_send(0, 9)
         }
+    }
+    if (flag == 9) {
+        net_move(t)  : Something was refused above. NMODL has no error statement, but this raises one.
     }
     if (flag != 0) {
         end_pulse()

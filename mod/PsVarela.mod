@@ -30,7 +30,7 @@ PARAMETER {
 
 INITIAL {
     if (!is_valid() || !shapes_are_valid()) {
-        net_send(-1, 0)  : NMODL cannot raise an error, but an event in the past stops the run.
+        net_send(0, 9)
     }
     start_shapes()
 }
@@ -38,13 +38,16 @@ INITIAL {
 NET_RECEIVE(weight (uS), released, F, D1, D2, t_previous (ms)) {
     INITIAL {
         if (!weight_is_valid(weight)) {
-            net_send(-1, 0)
+            net_send(0, 9)
         }
         released = 0
         F = 1
         D1 = 1
         D2 = 1
         t_previous = t
+    }
+    if (flag == 9) {
+        net_move(t)  : Something was refused above. NMODL has no error statement, but this raises one.
     }
     F = 1 - (1 - F)*exp((t_previous - t)/tau_f)
     D1 = 1 - (1 - D1)*exp((t_previous - t)/tau_d1)

@@ -56,7 +56,7 @@ def from_plain(value: Any) -> Any:
 def load_model(path: str | os.PathLike[str]) -> Model:
     content = read_limited(Path(path), MAX_FILE_BYTES)
     try:
-        return from_plain(_without_header(json.loads(content, object_pairs_hook=_unique_keys)))
+        return from_document(json.loads(content, object_pairs_hook=_unique_keys))
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
     except RecursionError:
@@ -65,7 +65,8 @@ def load_model(path: str | os.PathLike[str]) -> Model:
         raise InputError(f"{path}: not valid JSON: {error}") from None
 
 
-def _without_header(document: object) -> dict[str, Any]:
+def from_document(document: object) -> Any:
+    """The model in a parsed file, whose header this removes."""
     if not isinstance(document, dict) or document.pop("format", None) != FORMAT:
         raise InputError(f'not a pysyn model file: it lacks "format": "{FORMAT}"')
     version = document.pop("version", None)
@@ -73,7 +74,7 @@ def _without_header(document: object) -> dict[str, Any]:
         raise InputError(
             f"format version {brief(version)} is not one this pysyn reads ({FORMAT_VERSION}); upgrade pysyn"
         )
-    return document
+    return from_plain(document)
 
 
 def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

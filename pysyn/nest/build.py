@@ -1,6 +1,7 @@
 """Compiles NESTML into NEST modules, with no CMake, and installs them."""
 
 import contextlib
+import ctypes
 import functools
 import mmap
 import re
@@ -23,6 +24,8 @@ _HERE = Path(__file__).parent
 _LAUNCH = (
     "import runpy, sys; sys.path.insert(0, sys.argv.pop(1)); runpy.run_module(sys.argv.pop(1), run_name='__main__')"
 )
+_registered: dict[str, Path] = {}
+"""Libraries whose models were added after the first node, and so are not among the kernel's modules."""
 
 
 class Compiler(NamedTuple):
@@ -163,14 +166,31 @@ def jobs_for(subjects: Iterable[Synapse | Junction]) -> list[cache.Job]:
 def install(wanted: list[cache.Job]) -> None:
     """Build what is missing, and load what this kernel does not have."""
     nest = import_nest()
-    known, loaded = {*nest.node_models, *nest.synapse_models}, set(nest.GetKernelStatus("modules"))
-    missing = list({job.library: job for job in wanted if str(job.library) not in loaded}.values())
-    for job in missing:
+    known, installed = {*nest.node_models, *nest.synapse_models}, nest.GetKernelStatus("modules")
+    missing = {}
+    for job in wanted:
+        if str(job.library) in installed or (job.name in known and _registered.get(job.name) == job.library):
+            continue
         if job.name in known:
             raise InputError(f"NEST already has another model named {job.name}; call nest.ResetKernel() or rename it")
-    cache.build(missing)
-    for job in missing:
-        nest.Install(str(job.library))
+        missing[job.library] = job
+    cache.build(list(missing.values()))
+    for job in missing.values():
+        with refusals():
+            if nest.network_size:
+                _register_late(job)
+            else:
+                nest.Install(str(job.library))
+
+
+def _register_late(job: cache.Job) -> None:
+    register = getattr(ctypes.CDLL(str(job.library)), f"{job.library.stem}_register", None)
+    if register is None:
+        raise InputError(f"NEST takes {job.name} only before the first node is created; call pysyn.nest.load earlier")
+    register.restype = ctypes.c_char_p
+    if failure := register():
+        raise InputError(f"NEST did not take {job.name}: {failure.decode()}")
+    _registered[job.name] = job.library
 
 
 @contextlib.contextmanager

@@ -14,7 +14,7 @@ from ..toolchain import model_folder
 BLOCKS = ("parameters", "internals", "state", "equations", "input", "output", "update", "handlers")
 _MARKER = re.compile(r"\s*# --- (\w+) ---")
 _DECLARATION = re.compile(
-    r"^\s*(?:recordable inline )?([A-Za-z]\w*)(?:\[\w+\])? (?:[\w/]+ =|(?:\w+ )?<-)", re.MULTILINE
+    r"^\s*(?:recordable inline )?([A-Za-z]\w*)(?:\[\w+\])? (?:[\w/]+ = |(?:\w+ )?<-)", re.MULTILINE
 )
 _FUNCTION = re.compile(r"(?:^    #.*\n)*^    function (\w+)\(.*\n(?:^        .*\n)+", re.MULTILINE)
 _HOMES_OF_SHARED_FUNCTIONS = ("iaf", "exp2", "two_state")

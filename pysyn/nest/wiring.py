@@ -36,7 +36,7 @@ def connect(
     record: bool = False,
     **parameters: Any,
 ) -> Any:
-    """Connect two NodeCollections by any of NEST's rules, and return a SynapseCollection.
+    """Connect two NodeCollections by any of NEST's rules, or two lists of ids pair by pair; returns a SynapseCollection.
 
     `weight`, `delay` and `parameters` of the release model or learning rule replace the synapse's own; each may be
     a number, an array or a `nest.Parameter`. The port is the one whose receptor equals the synapse's; `receptor`
@@ -47,6 +47,9 @@ def connect(
     """
     nest = build.import_nest()
     rules.checked("connect", "synapse", synapse, rules.instance(Synapse))
+    is_listed = not isinstance(pre, nest.NodeCollection) and not isinstance(post, nest.NodeCollection)
+    ends = _edges(pre, post, conn_spec) if is_listed else (pre, post)
+    pre, post = (nest.NodeCollection(np.unique(end).tolist()) for end in ends) if is_listed else ends
     require_nodes("connect", pre=pre, post=post)
     require_support(synapse, "nest")
     name, port = _port(post, synapse, receptor, receptor_type)
@@ -61,7 +64,7 @@ def connect(
     build.install(build.jobs(sources.connection_sources(synapse)))
     with build.refusals():
         _set_start_weight(post, name, synapse, spec["weight"])
-        spec = wire(pre, post, synapse, conn_spec, spec, settings, start=nest.biological_time)
+        spec = wire(*ends, synapse, "one_to_one" if is_listed else conn_spec, spec, settings, nest.biological_time)
     query = {"source": pre, "target": post, "synapse_model": spec["synapse_model"]}
     return _collection_class()(query | {"synapse_label": spec.get("synapse_label")}, port, name, synapse)
 
@@ -75,11 +78,13 @@ def wire(
     if mini_rate:
         # A label tells these connections from earlier ones between the same cells.
         spec = spec | {"synapse_model": spec["synapse_model"] + "_lbl", "synapse_label": next(_labels)}
+    if isinstance(pre, np.ndarray):
+        spec = spec | {name: _for_each_edge(name, spec[name], len(pre)) for name in ("weight", "delay") if name in spec}
     with _defaults(spec["synapse_model"], settings):
         nest.Connect(pre, post, conn_spec, spec)
     if mini_rate:
         source = nest.Create("poisson_generator", params={"rate": mini_rate, "start": start})
-        made = nest.GetConnections(pre, post, spec["synapse_model"], spec["synapse_label"])
+        made = nest.GetConnections(synapse_model=spec["synapse_model"], synapse_label=spec["synapse_label"])
         if len(made):
             found = {
                 key: np.atleast_1d(value) for key, value in made.get(["target", "weight", "delay", "receptor"]).items()
@@ -90,6 +95,21 @@ def wire(
                 # The same port and slot, so that minis saturate a receptor together with the evoked release.
                 nest.Connect(senders, found["target"], "one_to_one", minis | {"receptor_type": found["receptor"]})
     return spec
+
+
+def _edges(pre: Any, post: Any, conn_spec: Any) -> tuple[Any, Any]:
+    size = build.import_nest().network_size
+    origins, targets = within("pre", pre, 1, size), within("post", post, 1, size)
+    is_whole = not (origins % 1).any() and not (targets % 1).any()
+    if conn_spec not in (None, "one_to_one") or origins.ndim != 1 or origins.shape != targets.shape or not is_whole:
+        raise InputError(
+            "connect: pre and post must be NodeCollections, or equally long lists of node ids with no rule"
+        )
+    return origins.astype(int), targets.astype(int)
+
+
+def _for_each_edge(name: str, value: Any, count: int) -> Any:
+    return within(name, value, -np.inf, np.inf, count).copy()
 
 
 def require_nodes(caller: str, **given: Any) -> None:

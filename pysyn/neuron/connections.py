@@ -27,6 +27,7 @@ class Connections:
     _synapse: Synapse | None = None
     _states: list[str] = field(default_factory=list)
     _helpers: list[Any] = field(default_factory=list)
+    _stimuli: list[Any] = field(default_factory=list)
     _on_remove: list[Callable[[], None]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -55,7 +56,7 @@ class Connections:
             undo()
         for netcon in self.netcons:
             netcon.active(False)  # In case the user still holds it.
-        for held in (self._on_remove, self._helpers, self.netcons, self.synapses):
+        for held in (self._on_remove, self._helpers, self._stimuli, self.netcons, self.synapses):
             held.clear()
         alive.pop(id(self), None)
 

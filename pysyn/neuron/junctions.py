@@ -19,7 +19,7 @@ class _Transfer:
         self.next_id = 2**31 - 1
         self.handler: Any = None
         self.is_stale = False
-        self.loads: dict[int, list[tuple[Any, Any, str]]] = {}
+        self.loads: dict[int, list[tuple[Any, str]]] = {}
 
     def carry(self, segment: Any, instance: Any, variable: str) -> None:
         """Either end may be None, when it is on another rank."""
@@ -44,8 +44,8 @@ class _Transfer:
         if h.CVode().active():
             return
         conductances: dict[Any, float] = {}
-        for segment, instance, name in (entry for entries in self.loads.values() for entry in entries):
-            root = h.SectionRef(sec=segment.sec).root
+        for instance, name in (entry for entries in self.loads.values() for entry in entries if entry[0].has_loc()):
+            root = h.SectionRef(sec=instance.get_segment().sec).root
             conductances[root] = conductances.get(root, 0) + getattr(instance, name) * instance.weight
         for root, conductance in conductances.items():
             capacitance = 1e-5 * sum(part.cm * part.area() for section in root.wholetree() for part in section)  # nF
@@ -86,7 +86,7 @@ def couple(a: Any, b: Any, junction: Junction) -> Connections:
         *_receivers(first, second, instances.maker(source, mirrored), "vgap"),
     ]
     made = _kept(sides, None)
-    _transfer.loads[id(made)] = [(side.get_segment(), side, "g_max" if rectifies else "g") for side in sides]
+    _transfer.loads[id(made)] = [(side, "g_max" if rectifies else "g") for side in sides]
     return made
 
 

@@ -133,6 +133,8 @@ def _in_neuron_units(model: Model) -> dict[str, Any]:
     for field in dataclasses.fields(model):
         if field.metadata["unit"].startswith("nS"):
             settings[field.name] /= 1000
+    if settings.get("soft_bounds"):  # The amplitudes then have no unit.
+        settings |= {name: getattr(model, name) for name in ("a_plus", "a_minus")}
     return {
         attribute_name(name): value
         for name, value in settings.items()
@@ -163,8 +165,6 @@ def attributes(subject: Model) -> dict[str, Any]:
         settings = _in_neuron_units(receptor)
     for part in subject.parts[1:]:
         settings |= _in_neuron_units(part)
-    if settings.get("soft_bounds"):
-        settings |= {name: getattr(subject.plasticity, name) for name in ("a_plus", "a_minus")}
     dropped = (
         ("stochastic", "one_vesicle") if is_zone(subject) else () if serves_one_connection(subject) else ("pooled",)
     )

@@ -7,7 +7,7 @@ from typing import Any
 from ..models import Graded, InputError, RectifyingJunction, Synapse, UnsupportedError, rules
 from ..models.junctions import Junction
 from ..models.plasticity import SpikeDriven
-from ..models.storage import _without_header, from_plain
+from ..models.storage import from_document
 from ..models.support import require_support
 from . import build, instances, sources
 
@@ -48,7 +48,7 @@ def bmtk_loader(params: Mapping[str, Any], x: float, section: Any) -> Any:
     """
     rules.checked("bmtk_loader", "dynamics_params", params, rules.instance(Mapping))
     try:
-        synapse = from_plain(_without_header(dict(params)))
+        synapse = from_document(dict(params))
     except InputError as error:
         raise InputError(f"bmtk_loader: dynamics_params: {error}") from error
     rules.checked("bmtk_loader", "dynamics_params", synapse, rules.instance(Synapse))

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..models import Graded, ParameterError, Synapse, rules
+from ..models.errors import suggestion
 from ..models.plasticity import SpikeDriven
 from ..models.support import require_support
 from ..weights import Array, limits, within
@@ -24,12 +25,14 @@ def connect(
     post_source: Any = None,
     seed: int | None = None,
     stream: Any = None,
+    **parameters: Any,
 ) -> Connections:
     """Connect each source in `pre` to the segment at the same place in `post`; either may be a single one.
 
     A source is a segment or section (its voltage), a point process such as a NetStim, a gid, or None. `weight` (nS or
     pA) and `delay` (ms) replace the synapse's own; each may be a number, an array, or a function that returns so
-    many values, such as `lambda n: rng.lognormal(0, 0.5, n)`.
+    many values, such as `lambda n: rng.lognormal(0, 0.5, n)`. So may `parameters` of the release model or learning
+    rule, which give each connection an instance of its own.
 
     A learning rule sees the spikes of `post_source`, by default the middle of the target cell's root section. Spike
     detectors keep the thresholds they have. With a `seed`, each random synapse gets a stream that depends on its
@@ -39,7 +42,7 @@ def connect(
     require_support(synapse, "neuron")
     h = build.import_neuron()
     if isinstance(synapse.receptor, Graded):
-        unused = {"delay": delay, "post_source": post_source, "seed": seed, "stream": stream}
+        unused = {"delay": delay, "post_source": post_source, "seed": seed, "stream": stream, **parameters}
         _refuse_unused(unused, "a Graded synapse")
         ends = (places.segments("connect", name, given, or_none=True) for name, given in (("pre", pre), ("post", post)))
         origins, targets = places.matched("connect", **dict(zip(("pre", "post"), ends, strict=True)))
@@ -58,12 +61,16 @@ def connect(
     if not synapse.is_random:
         _refuse_unused({"seed": seed, "stream": stream}, "a synapse that draws no random numbers")
     seed = rules.checked("connect", "seed", seed, rules.optional(rules.whole(0, 2**32 - 1)))
+    varied = _varied(synapse, parameters, len(targets))
     source = sources.source_for(synapse)
     build.install([source])
     seeded = seed is not None or stream is not None
     claimed = streams.claim(seed or 0, stream, list(zip(origins, targets, strict=True)), synapse) if seeded else []
 
-    made = wire(h, source, synapse, origins, targets, weights, delays, teachers)
+    made = wire(h, source, synapse, origins, targets, weights, delays, teachers, apart=bool(varied))
+    for instance, own in zip(made.synapses, varied, strict=False):
+        for name, value in own.items():
+            setattr(instance, name, value)
     for instance, number in zip(made.synapses, claimed, strict=False):
         instance.seed, instance.stream = seed or 0, number
     made._on_remove.append(functools.partial(streams.release, seed or 0, claimed))
@@ -79,11 +86,14 @@ def wire(
     weights: Array,
     delays: Array,
     teachers: list[Any] | None,
+    apart: bool = False,
 ) -> Connections:
-    """Make the instances and NetCons from checked input. `_helpers` starts with the NetCons from the teachers."""
+    """Make the instances and NetCons from checked input. `_helpers` holds the NetCons from the teachers."""
+    from neuron import hoc
+
     make = instances.maker(source, sources.attributes(synapse))
     pooled = getattr(synapse.receptor, "pooled", False)
-    shares = pooled or not (sources.serves_one_connection(synapse) or synapse.is_random)
+    shares = pooled or not (sources.serves_one_connection(synapse) or synapse.is_random or apart)
     fraction = getattr(synapse.plasticity, "dendritic_fraction", 0.0)
     link = _linker(h)
     made: dict[Any, Any] = {}
@@ -107,7 +117,9 @@ def wire(
         netcon.delay = delay
         synapses.append(instance)
         netcons.append(netcon)
-    return Connections(synapses, netcons, synapse, source.connection_states, helpers)
+    # A NetCon does not keep a NetStim alive.
+    stimuli = [each for each in (*origins, *(teachers or ())) if isinstance(each, hoc.HocObject)]
+    return Connections(synapses, netcons, synapse, source.connection_states, helpers, stimuli)
 
 
 def _linker(h: Any) -> Callable[[Any, Any], Any]:
@@ -135,6 +147,29 @@ def _teachers(given: Any, targets: list[Any]) -> list[Any]:
 
 def _values(name: str, given: Any, default: float, count: int, low: float, high: float = np.inf) -> Array:
     return within(name, default if given is None else given(count) if callable(given) else given, low, high, count)
+
+
+def _varied(synapse: Synapse, parameters: dict[str, Any], count: int) -> list[dict[str, float]]:
+    """For each connection, the attributes in which it differs from the synapse; empty without `parameters`."""
+    owners = {
+        name: role
+        for role in ("release", "plasticity")
+        for name, value in getattr(getattr(synapse, role), "__dict__", {}).items()
+        if type(value) in (int, float) and name != "dendritic_fraction"
+    }
+    for name, value in parameters.items():
+        if name not in owners:
+            hint = suggestion(name, ["weight", "delay", *owners])
+            raise ParameterError("connect", name, value, f"is not a parameter of each connection; {hint}")
+    columns = {name: _values(name, given, 0, count, -np.inf).tolist() for name, given in parameters.items()}
+    differences = []
+    for row in zip(*columns.values(), strict=True):
+        own: dict[str, Any] = {}
+        for role in {owners[name] for name in columns}:
+            changes = {name: value for name, value in zip(columns, row, strict=True) if owners[name] == role}
+            own |= sources.attributes(getattr(synapse, role).replace(**changes))
+        differences.append({name: own[name] for name in columns})
+    return differences
 
 
 def _refuse_unused(arguments: dict[str, Any], subject: str) -> None:
