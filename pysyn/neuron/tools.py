@@ -26,7 +26,8 @@ def netpyne_params(model: Synapse | Junction) -> dict[str, Any]:
         )
     if isinstance(model, Synapse):
         require_support(model, "neuron")
-    source, attributes = sources.source_for(model), sources.attributes(model)
+    source = sources.source_for(model)
+    attributes = source.defaults | sources.attributes(model)
     if arrays := [name for name, value in attributes.items() if isinstance(value, tuple)]:
         raise UnsupportedError(
             f"netpyne_params: NetPyNE cannot set the array {arrays[0]} of {source.mechanism}; "

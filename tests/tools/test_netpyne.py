@@ -96,6 +96,11 @@ def test_the_junction_between_spiking_cells_keeps_the_weight_of_its_rule(network
     assert error(current, [3 * difference[:-1], -3 * difference[:-1]]) < EXACT
 
 
+def test_an_entry_leaves_nothing_to_the_defaults_of_an_exported_copy():
+    entry = netpyne_params(pysyn.Synapse(AMPA, release=pysyn.TsodyksMarkram(U=0.5, tau_rec=800.0)))
+    assert (entry["ampa_ratio"], entry["nmda_ratio"], entry["fraction3"]) == (1, 0, 0)
+
+
 PAIR = """
 from netpyne import sim, specs
 import pysyn

@@ -23,8 +23,9 @@ def run(folder, script):
     return run_python(folder, script, RESULTS)
 
 
-def test_depression(tmp_path):
-    found = run(tmp_path, NETWORK)
+@pytest.mark.parametrize("port", ['"spikes"', "None"], ids=["named port", "guessed port"])
+def test_depression(tmp_path, port):
+    found = run(tmp_path, changed(NETWORK, '"spikes"', port))
     synapse = pysyn.Synapse(AMPA, release=pysyn.TsodyksMarkram(U=0.4, tau_rec=300.0), weight=2.0)
     expected = pysyn.simulate(synapse, SPIKES, on="reference", t_stop=100, cell=CELL)
     assert len(found["V_m"]) == 3
