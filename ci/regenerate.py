@@ -4,6 +4,8 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+import reference_pages
+
 from pysyn.models.published_schemes import SCHEMES
 from pysyn.nest import composition, sources
 from pysyn.neuron import sources as mod_sources
@@ -23,6 +25,10 @@ def derived_files() -> Iterator[tuple[Path, str]]:
         for single in (True,) if scheme.depends_on_voltage else (False, True):
             name = mod_sources.markov_name(scheme, single=single)
             yield ROOT / "mod" / f"{name}.mod", mod_sources.generate_markov(scheme, single=single)
+    yield ROOT / "docs" / "models.md", reference_pages.models_page()
+    support = ROOT / "docs" / "support.md"
+    before, marker, rest = support.read_text().partition(f"{reference_pages.NOTICE}\n")
+    yield support, before + marker + reference_pages.combinations_table() + "\n\n" + rest.partition("\n\n")[2]
 
 
 def main() -> int:

@@ -27,19 +27,19 @@ def spike_count(nest: Any, cells: Any, t_stop: float) -> tuple[float, int]:
     return timed(lambda: nest.Simulate(t_stop)), recorder.n_events
 
 
-def network(cells: Any, projections: list[tuple[slice, dict[str, Any]]], drive: float = 330) -> Run:
-    """4000 cells, each with 64 excitatory and 16 inhibitory inputs; a `drive` of 0 leaves it silent."""
+def network(cells: Any, projections: list[tuple[slice, dict[str, Any]]], drive: float = 17) -> Run:
+    """4000 cells, each with 64 excitatory and 16 inhibitory inputs; `drive` (mV) raises their rest."""
     import nest
 
     rng = np.random.default_rng(1)
-    cells.set(V_m=rng.uniform(-70, -55, len(cells)), I_e=rng.uniform(0.8, 1.2, len(cells)) * drive)
+    cells.set(V_m=rng.uniform(-70, -55, len(cells)), E_L=-70 + rng.uniform(0.8, 1.2, len(cells)) * drive)
     for sources, spec in projections:
         nest.Connect(cells[sources], cells, {"rule": "fixed_indegree", "indegree": len(cells[sources]) // 50}, spec)
     seconds, spikes = spike_count(nest, cells, 300)
     return seconds, spikes or np.mean(cells.V_m), {"Hz": round(spikes / len(cells) / 0.3, 1)}
 
 
-def two_receptors(ours: bool, threads: int = 1, drive: float = 330) -> Run:
+def two_receptors(ours: bool, threads: int = 1, drive: float = 17) -> Run:
     nest, excitatory, inhibitory = kernel(threads), slice(0, 3200), slice(3200, 4000)
     if ours:
         receptors = {"exc": pysyn.Exp2(0.5, 3), "inh": pysyn.Exp2(0.5, 8, -80)}
@@ -124,7 +124,7 @@ def connections(peer: str, ours: bool, threads: int = 1, targets: int = 1000, t_
     pysyn.nest.load(synapse.parts[1])
     setup = timed(connect)
     seconds, spikes = spike_count(nest, cells, t_stop)
-    size = nest.GetConnections(sources[0], cells[0]).get("sizeof")
+    size = nest.GetConnections(sources[0], cells[0]).get().get("sizeof", "unreported")
     return seconds, spikes, {"bytes": size, "s to connect": round(setup, 2)}
 
 

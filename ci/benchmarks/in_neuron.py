@@ -49,6 +49,7 @@ def drive(
     context.nthread(threads)
     context.set_maxstep(10)
     h.CVode().active(cvode)
+    h.CVode().atol(1e-6)  # The default is larger than the conductances.
     coreneuron.enable, coreneuron.verbose = core, 0
     h.finitialize(-65)
     bare = timed(lambda: context.psolve(t_stop))

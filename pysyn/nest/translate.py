@@ -4,6 +4,7 @@ Run as `python -m pysyn.nest.translate FILE MODULE`; it writes MODULE.cpp. The t
 cannot: slots that grow with the in-degree, voltage between cells, shared synapse parameters and up-to-date weights.
 """
 
+import itertools
 import json
 import sys
 from collections.abc import Iterable
@@ -38,7 +39,7 @@ class Printer:
     """C++ for NESTML's statements. pysyn's files use one consistent set of units, so units are dropped."""
 
     def __init__(self, model: Any) -> None:
-        self.model = model
+        self.model, self.call_sites = model, itertools.count()
         self.places = {"t": "t", "e": "M_E"}
         for prefix, blocks in (
             ("P.", [*model.get_parameters_blocks(), *model.get_internals_blocks()]),
@@ -142,6 +143,8 @@ class Printer:
     def _call(self, node: Any) -> str:
         if node.callee_name == "timestep":
             return "timestep"
+        if node.callee_name == "exp" and self.model.name.endswith("_synapse"):
+            return f"pysyn::remembered_exp< {next(self.call_sites)} >( {self.expression(node.args[0])} )"
         name = _FUNCTIONS.get(node.callee_name, f"{node.callee_name}_f")
         return f"{name}( {', '.join(map(self.expression, node.args))} )"
 

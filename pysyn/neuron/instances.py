@@ -9,6 +9,7 @@ from .sources import Source
 
 def maker(source: Source, attributes: dict[str, Any]) -> Callable[[Any], Any]:
     """A function that puts one instance on a segment. The mechanism must be loaded."""
+    attributes = source.defaults | attributes
     kind = getattr(build.import_neuron(), source.mechanism)
     arrays = [(name, value) for name, value in attributes.items() if isinstance(value, tuple)]
     scalars = [(name, float(value)) for name, value in attributes.items() if not isinstance(value, tuple)]

@@ -19,6 +19,8 @@ class _Transfer:
         self.next_id = 2**31 - 1
         self.handler: Any = None
         self.is_stale = False
+        # NEURON cannot forget one transfer, and fails if either end of one is gone.
+        self.ends: list[Any] = []
         self.loads: dict[int, list[tuple[Any, str]]] = {}
 
     def carry(self, segment: Any, instance: Any, variable: str) -> None:
@@ -29,6 +31,7 @@ class _Transfer:
             context.source_var(segment._ref_v, self.next_id, sec=segment.sec)
         if instance is not None:
             context.target_var(instance, getattr(instance, f"_ref_{variable}"), self.next_id)
+        self.ends += [segment, instance, None if instance is None else instance.get_segment()]
         self.next_id -= 1
         self.is_stale = True
         self.handler = self.handler or h.FInitializeHandler(3, self.prepare)
@@ -60,7 +63,6 @@ class _Transfer:
 
     def forget(self, key: int) -> None:
         self.loads.pop(key, None)
-        self.is_stale = True
 
 
 _transfer = _Transfer()
@@ -127,3 +129,4 @@ def _kept(made: list[Any], synapse: Synapse | None) -> Connections:
 def clear_transfer() -> None:
     """Forget every voltage transfer in the process, the user's too; for the worker."""
     build.import_neuron().ParallelContext().gid_clear(3)
+    _transfer.ends.clear()

@@ -32,6 +32,12 @@ class Source(NamedTuple):
     text: str
 
     @property
+    def defaults(self) -> dict[str, float]:
+        """The scalar parameters. A compiled copy from `pysyn export` may have other defaults, so all are set."""
+        blocks = "".join(re.findall(r"^PARAMETER \{.*?^\}", self.text, re.MULTILINE | re.DOTALL))
+        return {name: float(value) for name, value in re.findall(r"^ +(\w+) = (\S+)", blocks, re.MULTILINE)}
+
+    @property
     def connection_states(self) -> list[str]:
         """The names of a NetCon's weight vector."""
         arguments = re.search(r"^NET_RECEIVE\((.*?)\) \{", self.text, re.MULTILINE | re.DOTALL)

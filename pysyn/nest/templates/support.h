@@ -36,6 +36,19 @@ inline double clip( double value, double low, double high )
   return min( max( value, low ), high );
 }
 
+// NEST hands a spike to its source's connections one after another, and they mostly ask for the same decay.
+template < int call_site >
+inline double remembered_exp( double x )
+{
+  static thread_local double last_x = 0, last_result = 1;
+  if ( x != last_x )
+  {
+    last_x = x;
+    last_result = std::exp( x );
+  }
+  return last_result;
+}
+
 inline double resolution()
 {
   return nest::Time::get_resolution().get_ms();
