@@ -27,7 +27,10 @@ def models_page() -> str:
         f"{NOTICE}\n# Model reference",
         "Every class is exported from `pysyn`; `pysyn show NAME` prints the same for a class, preset or saved file. "
         "The NEURON and NESTML columns give each parameter's name in the model files.",
-        " · ".join(f"[{heading}](#{heading.lower().replace(' ', '-')})" for heading in (*HEADINGS.values(), "Kinetic schemes", "Presets")),
+        " · ".join(
+            f"[{heading}](#{heading.lower().replace(' ', '-')})"
+            for heading in (*HEADINGS.values(), "Kinetic schemes", "Presets")
+        ),
     ]
     for kind, heading in HEADINGS.items():
         pieces.append(f"## {heading}")
@@ -39,11 +42,16 @@ def models_page() -> str:
                 pieces += [f"### {name}", description.text(cls), table(rows[0], rows[1:])]
                 pieces += [description.files(whole)] if whole else []
                 pieces += [f"In `Result.states`: {', '.join(cls.recorded)}."] if cls.recorded else []
-    pieces += ["## Kinetic schemes", "Rates are per ms, and per mM where T or Mg binds. A `p` in a state's name is a prime."]
+    pieces += [
+        "## Kinetic schemes",
+        "Rates are per ms, and per mM where T or Mg binds. A `p` in a state's name is a prime.",
+    ]
     for name, scheme in SCHEMES.items():
         ratios = ", ".join(f"{cycle.ratio:.2f}" for cycle in scheme.cycles())
         pairs = zip(scheme.transitions[::2], scheme.transitions[1::2], strict=True)
-        rows = [(f"{one.source} to {one.target}", description.rate(one), description.rate(other)) for one, other in pairs]
+        rows = [
+            (f"{one.source} to {one.target}", description.rate(one), description.rate(other)) for one, other in pairs
+        ]
         cycles = f" The published rates are kept, though the cycles are not exactly reversible (ratios {ratios})."
         summary = f"{SCHEME_SOURCES[name]}. Conducting: {', '.join(scheme.conducting)}.{cycles if ratios else ''}"
         pieces += [f"### {name}", summary, table(("Step", "Forward", "Backward"), rows)]
@@ -52,7 +60,10 @@ def models_page() -> str:
         "`pysyn.preset(name, **changes)` returns the model. The waveforms were measured at 34-38 degC, and are as "
         'collected by Roth & van Rossum, "Modeling Synapses". The sources give no reversal potential for GABA-A '
         "waveforms and `gabaa8`, and no weight bounds; those values are pysyn's.",
-        table(("Name", "Model", "Source"), [(f"`{name}`", f"`{model}`", source) for name, (model, source) in PRESETS.items()]),
+        table(
+            ("Name", "Model", "Source"),
+            [(f"`{name}`", f"`{model}`", source) for name, (model, source) in PRESETS.items()],
+        ),
     ]
     return "\n\n".join(pieces) + "\n"
 
@@ -62,5 +73,7 @@ def combinations_table() -> str:
     combinations = support_table.combinations()
     groups: dict[tuple[str, ...], list[str]] = {}
     for receptor in combinations["alone"]:
-        groups.setdefault(tuple(support_table.where(row[receptor]) for row in combinations.values()), []).append(receptor)
+        groups.setdefault(tuple(support_table.where(row[receptor]) for row in combinations.values()), []).append(
+            receptor
+        )
     return table(["", *(", ".join(names) for names in groups.values())], list(zip(combinations, *groups, strict=True)))

@@ -1,5 +1,6 @@
 """Shared test set-up: seeded Hypothesis, and what happens when a simulator is absent."""
 
+import gc
 import os
 
 import pytest
@@ -40,3 +41,31 @@ def simulator(request):
 def on(request):
     """Runs a test once on each back end."""
     return request.param
+
+
+@pytest.fixture
+def nest():
+    """NEST in this process, with an empty kernel."""
+    import nest
+
+    nest.ResetKernel()
+    nest.verbosity = nest.VerbosityLevel.ERROR
+    return nest
+
+
+@pytest.fixture
+def h():
+    """NEURON in this process, left as it was found."""
+    from neuron import h
+
+    from pysyn.neuron import connections, junctions
+
+    h.load_file("stdrun.hoc")
+    yield h
+    for made in list(connections.alive.values()):
+        made.remove()
+    junctions.clear_transfer()
+    h.CVode().active(False)
+    h.ParallelContext().nthread(1)
+    h.dt, h.secondorder = 0.025, 0
+    gc.collect()

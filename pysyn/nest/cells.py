@@ -78,7 +78,7 @@ def create(
         raise InputError(f"create: {min(overlap)} belongs to a receptor; set it in the receptor's model")
     with build.refusals():
         cells = nest.Create(source.model, n, settings | neuron_parameters, positions=positions)
-    first, last = cells[0].tolist()[0], cells[-1].tolist()[0]
+    first, last = _ends(cells)
     _populations[:] = [each for each in _populations if each.last < first]  # Any others are from an earlier kernel.
     _populations.append(Population(first, last, source.model, carried, defaults["receptor_types"]))
     return cells
@@ -100,7 +100,10 @@ def _checked_receptors(receptors: Mapping[str, Receptor | Synapse]) -> dict[str,
 def populations_of(nodes: Any) -> list[Population]:
     """The calls of `create` that the nodes come from; empty unless they all do."""
     nest = build.import_nest()
-    ids = np.sort(nodes.tolist())
+    first, last = _ends(nodes)
+    # Listing the ids is slow, and a collection is sorted, so its ends often settle the question.
+    is_from_one = any(each.first <= first and last <= each.last for each in _populations)
+    ids = np.array([first]) if is_from_one else np.sort(nodes.tolist())
     found, covered = [], 0
     for each in _populations:
         start, end = np.searchsorted(ids, [each.first, each.last + 1])
@@ -108,3 +111,7 @@ def populations_of(nodes: Any) -> list[Population]:
             found.append(each)
             covered += end - start
     return found if covered == len(ids) else []
+
+
+def _ends(nodes: Any) -> tuple[int, int]:
+    return nodes[0].tolist()[0], nodes[-1].tolist()[0]

@@ -129,7 +129,7 @@ class _Batch:
         spec["receptor_type"] = ports[sources.port_name(synapse)]
         wiring.wire(self.inputs, self.cells, synapse, None, spec, self.own, start=self.lead * dt - delay)
         teacher = nest.Create("spike_train_injector", params=self._train(protocol.post_spikes - protocol.delay))
-        nest.Connect(teacher, self.cells, syn_spec={"delay": delay, "receptor_type": ports["teacher"]})
+        nest.Connect(teacher, self.cells, syn_spec={"delay": delay, "receptor_type": self.cells[0].get("teacher_port")})
         self.meter = _Meter(self.cells, protocol, self.lead, protocol.delay, protocol.trace_names)
 
     def _train(self, steps: Steps) -> dict[str, Any]:

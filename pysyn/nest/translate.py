@@ -39,7 +39,7 @@ class Printer:
     """C++ for NESTML's statements. pysyn's files use one consistent set of units, so units are dropped."""
 
     def __init__(self, model: Any) -> None:
-        self.model, self.call_sites = model, itertools.count()
+        self.call_sites = itertools.count()
         self.places = {"t": "t", "e": "M_E"}
         for prefix, blocks in (
             ("P.", [*model.get_parameters_blocks(), *model.get_internals_blocks()]),
@@ -48,6 +48,7 @@ class Printer:
             self.places |= {_name(each): f"{prefix}{_name(each)}_" for each in _declarations(blocks)}
         self.ports = [port for block in model.get_input_blocks() for port in block.get_input_ports()]
         self.places |= {port.name: f"in.{port.name}_" for port in self.ports}
+        self.sees_only_pre_spikes = [port.name for port in self.ports] == ["pre_spikes"]
         self.inlines = {}
         for block in model.get_equations_blocks():
             for inline in block.get_inline_expressions():
@@ -143,7 +144,7 @@ class Printer:
     def _call(self, node: Any) -> str:
         if node.callee_name == "timestep":
             return "timestep"
-        if node.callee_name == "exp" and self.model.name.endswith("_synapse"):
+        if node.callee_name == "exp" and self.sees_only_pre_spikes:
             return f"pysyn::remembered_exp< {next(self.call_sites)} >( {self.expression(node.args[0])} )"
         name = _FUNCTIONS.get(node.callee_name, f"{node.callee_name}_f")
         return f"{name}( {', '.join(map(self.expression, node.args))} )"

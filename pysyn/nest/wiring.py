@@ -36,7 +36,7 @@ def connect(
     record: bool = False,
     **parameters: Any,
 ) -> Any:
-    """Connect two NodeCollections by any of NEST's rules, or two lists of ids pair by pair; returns a SynapseCollection.
+    """Connect two NodeCollections by any of NEST's rules, or two lists of ids by pairs. Gives a SynapseCollection.
 
     `weight`, `delay` and `parameters` of the release model or learning rule replace the synapse's own; each may be
     a number, an array or a `nest.Parameter`. The port is the one whose receptor equals the synapse's; `receptor`

@@ -1,0 +1,95 @@
+"""Changing any public parameter of any model moves what the simulators give."""
+
+import dataclasses
+
+import numpy as np
+import pytest
+
+import pysyn
+from pysyn.models.lookup import find, runnable, runnable_classes
+
+
+def nudged(value):
+    if isinstance(value, bool):
+        return not value
+    if isinstance(value, tuple):
+        return value[::-1] if sum(value) == 1 else tuple(1.2 * each for each in value)
+    if isinstance(value, str):
+        return {"all": "nearest", "hard": "soft", "ampa5": "ampa9"}[value]
+    return value + 1 if isinstance(value, int) else 0.8 * value or 0.5
+
+
+# Settings under which every parameter of the model matters, and changes that are not a plain nudge.
+WARM = pysyn.Temperature(37, 30, 2)
+DECAY = pysyn.Decay(1, 1, 4, 0.3)
+STARTS = {
+    "NMDA": [{"calcium": pysyn.CalciumShare(), "temperature": WARM}],
+    "TwoState": [{"transmitter": DECAY}, {}],
+    "Markov": [{"scheme": "nmda10", "transmitter": DECAY, "channels": 10_000}, {}],
+    "GabaB": [{"transmitter": DECAY}, {}],
+    "VesicleState": [{"stochastic": True, "mini_rate": 200, "k_n": 0.5, "n_s": 20}, {}],
+    "ReleaseSite": [{"stochastic": True, "mini_rate": 200, "sites": 200, "n_s": 5}, {}],
+    "Quantal": [{"n": 200, "mini_rate": 200}],
+    "StochasticTM": [{"n": 200, "mini_rate": 200}],
+    "CalciumThreshold": [{"tau": 2000}],
+}
+CHANGES = {"temperature": WARM, "w_min": 1.0, "w_max": 1.0}
+
+
+def changed_models(model):
+    """Each parameter's name with the model changed in it alone, also inside nested models."""
+    for field in dataclasses.fields(model):
+        value = getattr(model, field.name)
+        if dataclasses.is_dataclass(value):
+            options = [(f"{field.name}.{name}", each) for name, each in changed_models(value)]
+        else:
+            options = [
+                (
+                    field.name,
+                    CHANGES.get(field.name, 10)
+                    if value is None or field.name in CHANGES
+                    else value != "nmda10" and nudged(value),
+                )
+            ]
+        for name, option in options:
+            try:
+                yield name, model.replace(**{field.name: option})
+            except pysyn.ParameterError:
+                continue
+
+
+def output(model, on):
+    subject = runnable(model)
+    if not isinstance(subject, pysyn.Synapse) or isinstance(model, pysyn.Graded):
+        return pysyn.simulate_pair(subject, [pysyn.Cell(i_e=200), pysyn.Cell()], on=on, t_stop=20).v
+    pre, post = [[1, 2, 8, 20, 21, 45], [3, 40]], [5, 6, 14, 15, 30, 44]
+    results = [
+        pysyn.simulate(subject, spikes, on=on, t_stop=80, dt=0.5, clamp=-30, post_spikes=teacher, seed=1)
+        for spikes, teacher in ((pre, post), (pre, []), ([[50], [51]], post), (pre, [47]))
+    ]
+    return np.concatenate(
+        [
+            np.hstack([each.i, each.final_weight, *(state for state in each.states.values() if state.ndim == 1)])
+            for each in results
+        ]
+    )
+
+
+@pytest.mark.parametrize("name", runnable_classes())
+def test_no_parameter_is_ignored(name, simulator):
+    moved = set()
+    for start in STARTS.get(name, [{}]):
+        model = find(name).replace(**start)
+        before = output(model, simulator)
+        for parameter, other in changed_models(model):
+            try:
+                after = output(other, simulator)
+            except pysyn.UnsupportedError:
+                moved.add(parameter)  # Refused, and so not ignored.
+                continue
+            if after.shape != before.shape or not np.allclose(after, before, rtol=1e-9, atol=0):
+                moved.add(parameter)
+    nested = {each for start in STARTS.get(name, [{}]) for each, _ in changed_models(find(name).replace(**start))}
+    fields = {field.name for field in dataclasses.fields(find(name))}
+    assert nested - moved == set()
+    assert fields - {each.partition(".")[0] for each in moved} == set()

@@ -1,0 +1,243 @@
+"""pysyn.neuron on cells that the user builds."""
+
+import gc
+import re
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import pysyn
+from pysyn.neuron import sources
+
+pytestmark = pytest.mark.neuron
+AMPA = pysyn.Synapse(pysyn.Exp2(0.2, 1.7))
+STDP = pysyn.Synapse(pysyn.Exp2(0.2, 1.7), plasticity=pysyn.PairSTDP(0.1, 0.05, w_max=3))
+NOISY = pysyn.Synapse(pysyn.Exp(2), pysyn.Quantal(10, 0.5, 0.3))
+
+
+@pytest.fixture
+def cells(h):
+    import neuron_cells
+
+    return neuron_cells
+
+
+def test_thousands_of_synapses_on_a_branched_cell_in_one_call(h, cells):
+    tree = [cells.passive(f"branch{k}") for k in range(15)]
+    for k, branch in enumerate(tree[1:], 1):
+        branch.L, branch.diam, branch.nseg = 200, 2, 21
+        branch.connect(tree[(k - 1) // 2])
+    rng, segments = np.random.default_rng(1), [segment for branch in tree for segment in branch]
+    targets, delays = [segments[k] for k in rng.integers(len(segments), size=5000)], rng.uniform(1, 3, 5000)
+    source = cells.regular(number=1)
+    made = pysyn.neuron.connect(source, targets, AMPA, weight=lambda n: rng.uniform(0, 0.01, n), delay=delays)
+    assert len(made) == 5000 and len(h.List("PsExp2")) == len(segments)
+    assert [netcon.delay for netcon in made.netcons] == delays.tolist()
+    assert [synapse.get_segment() for synapse in made.synapses] == targets
+    assert cells.voltages(tree[:1], 20)[0].max() > -62
+
+
+def test_connections_outlive_their_handle_until_removed(h, cells):
+    cell = cells.passive()
+    pysyn.neuron.connect(cells.regular(), cell, AMPA)
+    gc.collect()
+    once = cells.voltages([cell], 30)[0]
+    assert once.max() > -64
+    second = pysyn.neuron.connect(cells.regular(), cell, AMPA)
+    assert cells.voltages([cell], 30)[0].max() > once.max() + 1
+    second.remove()
+    assert cells.voltages([cell], 30)[0] == approx(once, abs=1e-12)
+    assert len(h.List("PsExp2")) == 1
+
+
+def test_a_junction_can_be_added_and_removed_between_runs(h, cells):
+    one, other = cells.passive(), cells.passive()
+    other.L *= 3
+    electrode = cells.electrode(one(0.5), 100)
+    for _ in range(2):
+        junction = pysyn.neuron.couple(one, other, pysyn.GapJunction(10))
+        first, second = (trace[-1] + 65 for trace in cells.voltages([one, other], 250))
+        assert second / first == approx(10 / (30 + 10), abs=1e-6)
+        assert junction.synapses[0].i == approx(-junction.synapses[1].i)
+        junction.remove()
+        assert cells.voltages([other], 20)[0] == approx(-65)
+    assert electrode.amp == 0.1
+
+
+def test_strong_coupling_warns_and_stays_bounded(h):
+    pair = pysyn.Cell(i_e=100), pysyn.Cell()
+    with pytest.warns(pysyn.PysynWarning, match="more capacitance"):
+        result = pysyn.simulate_pair(pysyn.GapJunction(2000), pair, on="neuron", t_stop=600, dt=0.1)
+    assert result.v.max() < -59.9 and result.v[:, -1] == approx(-60, abs=0.02)
+
+
+def test_simulate_leaves_the_users_model_alone(h, cells, nest):
+    cell, nodes = cells.passive(), nest.Create("iaf_psc_exp", 3)
+    h.dt = 0.1
+    h.finitialize(-20)
+    for on in ("neuron", "nest"):
+        pysyn.simulate(AMPA, [1], on=on, t_stop=5)
+    assert (h.t, h.dt, cell.v, nest.network_size, nest.biological_time) == (0, 0.1, -20, len(nodes), 0)
+
+
+def test_a_rule_hears_the_soma_at_the_users_own_threshold(h, cells):
+    soma, dendrite = cells.spiking("soma"), cells.passive("dendrite")
+    dendrite.L = dendrite.diam = 5
+    dendrite.connect(soma)
+    detector, post = h.NetCon(soma(0.5)._ref_v, None, sec=soma), h.Vector()
+    detector.threshold = -17
+    detector.record(post)
+    drive, rules = (
+        cells.electrode(soma(0.5), 1000),
+        [STDP.plasticity, STDP.plasticity.replace(tau_plus=5, dendritic_fraction=0.5)],
+    )
+    made = [
+        pysyn.neuron.connect([cells.regular(3, 11, 4)] * 2, dendrite, STDP.replace(plasticity=rule), delay=[1, 4])
+        for rule in rules
+    ]
+    cells.voltages([soma], 95)
+    assert detector.threshold == -17 and len(post) > 5 and drive.amp == 1
+    for rule, connections in zip(rules, made, strict=True):
+        share = rule.dendritic_fraction
+        expected = [
+            pysyn.reference.learn(
+                rule,
+                1,
+                3 + 11 * np.arange(4) + (1 - share) * delay,
+                post.as_numpy() + share * delay,
+                95 - share * delay,
+            ).final
+            for delay in (1, 4)
+        ]
+        assert pysyn.neuron.get_weights(connections) == approx(expected, abs=1e-9)
+
+
+def test_weights_are_set_normalised_recorded_and_kept(h, cells):
+    one, other = cells.passive("one"), cells.passive("other")
+    made = pysyn.neuron.connect(cells.regular(), [one, one, other, other], STDP, post_source=cells.regular(start=4))
+    pysyn.neuron.set_weights(made, [0.5, 1.5, 0.1, 2])
+    pysyn.neuron.normalise_weights(made, 4)
+    assert pysyn.neuron.get_weights(made) == approx([1, 3, 1, 3])
+    with pytest.raises(pysyn.ParameterError, match="out of reach"):
+        pysyn.neuron.normalise_weights(made, 7)
+    h.finitialize(-65)
+    times, weights = pysyn.neuron.record_weights(made, 40, 10)
+    assert times.tolist() == [0, 10, 20, 30, 40] and weights[-1, 0] > weights[1, 0] > weights[0, 0]
+    h.finitialize(-65)
+    assert pysyn.neuron.get_weights(made).tolist() == weights[-1].tolist()
+
+
+def test_connections_can_have_parameters_of_their_own(h, cells):
+    cell, synapse = cells.passive(), STDP.replace(release=pysyn.TsodyksMarkram(0.5, 100))
+    made = pysyn.neuron.connect(cells.regular(number=1), [cell] * 2, synapse, U=[0.1, 0.2], w_max=lambda n: [2, 4])
+    released = made.record("released")
+    cells.voltages([], 5)
+    assert [vector[-1] for vector in released] == [0.1, 0.2]
+    assert [each.w_max for each in made.synapses] == [0.002, 0.004]
+    with pytest.raises(pysyn.ParameterError, match=r"U = 1\.5 must be at most 1"):
+        pysyn.neuron.connect(None, cell, synapse, U=1.5)
+
+
+def releases(h, cells, names, threads=1, **options):
+    sections = {name: cells.passive(name) for name in names}
+    made = {
+        name: pysyn.neuron.connect(cells.regular(), section, NOISY, **options) for name, section in sections.items()
+    }
+    recorded = {name: each.record("released")[0] for name, each in made.items()}
+    h.ParallelContext().nthread(threads)
+    cells.voltages([], 30)
+    found = {name: tuple(np.unique(vector.as_numpy())) for name, vector in recorded.items()}
+    for each in made.values():
+        each.remove()
+    return found
+
+
+def test_a_seed_holds_whatever_the_order_threads_or_history(h, cells):
+    first = releases(h, cells, "abc", seed=5)
+    assert len(set(first.values())) == 3
+    assert releases(h, cells, "cxba", threads=2, seed=5).items() >= first.items()
+    assert releases(h, cells, "abc", seed=6) != first
+    assert len(set(releases(h, cells, "abc").values())) == 3
+
+
+def test_streams_are_never_shared(h, cells):
+    cell = cells.passive()
+    twice = [pysyn.neuron.connect([None, None], cell, NOISY, seed=1) for _ in range(2)]
+    assert len({synapse.stream for made in twice for synapse in made.synapses}) == 4
+    assert pysyn.neuron.connect(None, cell, NOISY, seed=1, stream=7).synapses[0].stream == 7
+    with pytest.raises(pysyn.ParameterError, match="in use"):
+        pysyn.neuron.connect(None, cell, NOISY, seed=1, stream=7)
+
+
+def test_nmda_calcium_feeds_the_sections_own_ion(h, cells):
+    cell = cells.passive()
+    made = pysyn.neuron.connect(cells.regular(), cell, pysyn.Synapse(pysyn.NMDA(2, 26, calcium=pysyn.CalciumShare())))
+    cells.voltages([], 10)
+    assert cell(0.5).ica * cell(0.5).area() / 100 == approx(made.synapses[0].i_ca)
+    assert made.synapses[0].i_ca == approx(0.1 * made.synapses[0].i, rel=1e-2)
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda cell: pysyn.neuron.connect(None, "soma", AMPA), "must be a segment"),
+        (lambda cell: pysyn.neuron.connect([None] * 2, [cell] * 3, AMPA), "pre has 2 and post has 3"),
+        (lambda cell: pysyn.neuron.connect(None, cell, AMPA, weight=-1), "at least 0"),
+        (lambda cell: pysyn.neuron.connect(None, cell, AMPA, weight=[1, 2]), "each of 1 connections"),
+        (lambda cell: pysyn.neuron.connect(None, cell, STDP, weight=4), "at most 3"),
+        (lambda cell: pysyn.neuron.connect(None, cell, AMPA, seed=1), "no effect"),
+        (lambda cell: pysyn.neuron.couple(cell, None, pysyn.GapJunction(1)), "only one rank"),
+        (lambda cell: pysyn.neuron.load("PsExp3"), "did you mean"),
+    ],
+)
+def test_bad_wiring_is_refused_and_leaves_nothing(h, cells, call, words):
+    cell = cells.passive()
+    with pytest.raises(pysyn.InputError, match=words):
+        call(cell)
+    assert not cell(0.5).point_processes()
+
+
+@pytest.mark.parametrize("mechanism", sources.shipped_names())
+def test_each_file_guards_its_own_parameters(h, cells, mechanism, capfd):
+    """Every time constant, rate and concentration, set negative without Python's checks."""
+    pysyn.neuron.load(mechanism)
+    blocks = "".join(re.findall(r"^PARAMETER \{.*?^\}", sources.shipped(mechanism).text, re.M | re.S))
+    names = [
+        name
+        for name, unit in re.findall(r"^    (\w+) = \S+ (\(\S+\))?", blocks, re.M)
+        if unit not in ("(mV)", "(degC)", "(uS)")
+    ]
+    switches = {"current_based", "pooled", "per_site", "nearest", "soft_bounds", "stochastic", "one_vesicle", "epsilon"}
+    cell = cells.passive()
+    for name in set(names) - switches:
+        instance = getattr(h, mechanism)(cell(0.5))
+        h.finitialize(-65)
+        setattr(instance, name, -2)
+        with pytest.raises(RuntimeError):
+            h.finitialize(-65)
+        assert "must" in capfd.readouterr().out.replace("need", "must"), name
+        del instance
+
+
+@pytest.mark.parametrize("mechanism", ["PsGabaB", "PsNmda10", "PsTwoStateSingle", "PsCalciumEnzymes"])
+def test_a_second_connection_is_refused_where_state_cannot_be_shared(h, cells, mechanism, capfd):
+    pysyn.neuron.load(mechanism)
+    cell = cells.passive()
+    instance = getattr(h, mechanism)(cell(0.5))
+    netcons = [h.NetCon(None, instance) for _ in range(2)]
+    with pytest.raises(RuntimeError):
+        h.finitialize(-65)
+    assert "serves one connection" in capfd.readouterr().out
+    netcons.pop()
+    h.finitialize(-65)
+
+
+def test_random_gating_refuses_cvode(h, cells, capfd):
+    cell = cells.passive()
+    pysyn.neuron.connect(cells.regular(), cell, pysyn.Synapse(pysyn.Markov("ampa5", channels=10)))
+    h.CVode().active(True)
+    h.finitialize(-65)
+    with pytest.raises(RuntimeError):
+        h.CVode().solve(10)
+    assert "need a fixed step" in capfd.readouterr().out
