@@ -1,0 +1,202 @@
+"""Runs each example as a user would, and checks what it prints against the behaviour that it sets out to show."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import stats
+
+import pysyn
+
+pytestmark = [pytest.mark.neuron, pytest.mark.nest]
+
+ROOT = Path(__file__).parents[2]
+EXAMPLES = sorted(path.stem for path in (ROOT / "examples").glob("[!_]*.py"))
+SIMULATORS = ("NEURON", "NEST")
+NUMBER = re.compile(r"[-+]?\d+(?:\.\d+)?(?:e[-+]\d+)?")
+FALSE_ALARM = 1e-5
+"""For each comparison of a sample with its exact distribution; there are about 30."""
+Z = stats.norm.isf(FALSE_ALARM / 2)
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_example(name, tmp_path):
+    command = [sys.executable, ROOT / "examples" / f"{name}.py"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=900)
+    assert done.returncode == 0, done.stderr
+    assert "PysynWarning" not in done.stderr
+    # Each line is a label, a colon, and numbers among words.
+    lines = (line.partition(": ") for line in done.stdout.splitlines())
+    printed = {label: np.array(NUMBER.findall(rest), dtype=float) for label, _, rest in lines}
+    globals()[f"check_{name}"](printed)
+    if name != "fit_recording":
+        assert (tmp_path / f"{name}.png").is_file()
+
+
+@pytest.mark.parametrize("name", sorted({*EXAMPLES} - {"fit_recording"}))
+def test_example_is_in_the_gallery(name):
+    gallery = (ROOT / "docs" / "examples.md").read_text()
+    assert f"(../examples/{name}.py)" in gallery
+    assert f"(figures/{name}.png)" in gallery
+    assert (ROOT / "docs" / "figures" / f"{name}.png").stat().st_size < 100_000
+
+
+def check_waveforms(printed):
+    for on, bound in (("NEURON", 2e-2), ("NEST", 1e-4)):
+        for shape in ("Exp", "Alpha", "Exp2"):
+            conductance, current, epsp = printed[f"{on}, {shape}"]
+            assert (conductance, current) == (1, -65)
+            assert epsp == approx(printed[f"reference, {shape}"][2], rel=bound)
+
+
+def check_shunting(printed):
+    for on in SIMULATORS:
+        conductance, current = (
+            {name: printed[f"{on}, {kind}, {name}"][0] for name in ("EPSP", "IPSP", "shunt", "EPSP + shunt")}
+            for kind in ("conductance", "current")
+        )
+        # A conductance loses driving force as the membrane moves.
+        assert current["IPSP"] < conductance["IPSP"] < 0 < conductance["EPSP"] < current["EPSP"]
+        assert conductance["shunt"] == current["shunt"] == 0
+        assert 0 < conductance["EPSP + shunt"] < conductance["EPSP"] / 2
+        assert current["EPSP + shunt"] == current["EPSP"]
+
+
+def check_nmda_iv(printed):
+    for on in SIMULATORS:
+        for v, share in {-80: 0.024425, -65: 0.059668, -40: 0.230155, 0: 0.781182, 40: 0.977080}.items():
+            assert printed[f"{on}, unblocked at {v} mV"] == approx([share], abs=1e-5)
+        assert printed[f"{on}, Mg 0 mM"] == approx([-100, -100])
+        assert -30 <= printed[f"{on}, Mg 1 mM"][1] <= -20
+
+
+def check_saturation(printed):
+    for on in SIMULATORS:
+        linear, saturating = -printed[f"{on}, linear"], -printed[f"{on}, saturating"]
+        assert linear[-1] > 65
+        assert (np.diff(saturating) > 0).all()
+        assert saturating[-1] < 65  # pA, with every channel open
+        assert printed[f"{on}, desensitising"] == approx([-48.39, -41.78, -37.21, -34.06, -31.90], abs=0.005)
+
+
+def check_gaba_b_bursts(printed):
+    for on in SIMULATORS:
+        assert printed[f"{on}, burst of 1"] == approx([1.45e-5, 102], rel=1e-3)
+        assert printed[f"{on}, burst of 10"] == approx([0.03837, 115], rel=1e-3)
+
+
+def check_short_term_plasticity(printed):
+    rates = [1, 2, 5, 10, 20, 25, 40, 50, 100]
+    for on in SIMULATORS:
+        ratios = {}
+        for name in ("depressing", "facilitating"):
+            release = pysyn.preset(f"tsodyks_{name}")
+            ratios[name] = printed[f"{on}, {name}, at {' '.join(map(str, rates))} Hz"]
+            exact = [pysyn.reference.steady_state(release, rate) / release.U for rate in rates]
+            assert ratios[name] == approx(exact, abs=1e-4)
+        assert (np.diff(ratios["depressing"]) < 0).all()
+        assert rates[ratios["facilitating"].argmax()] == 20
+
+
+def check_vesicle_pools(printed):
+    table = {
+        "vesicle-state": [0.2, 0.18639, 0.15905, 0.09804, 0.00423],
+        "vesicle-state with refill": [0.2, 0.20966, 0.20461, 0.17599, 0.10404],
+        "release-site": [0.1, 0.09329, 0.07980, 0.04980, 0.00406],
+    }
+    for on in SIMULATORS:
+        for name, row in table.items():
+            assert printed[f"{on}, {name}, spikes 1 2 3 5 20"] == approx(row)
+
+
+def check_release_zones(printed):
+    zones, trials = 500, 10
+    zone = pysyn.ReleaseSite(3, p0=0.2, dp=0, tau_f=100, k_n=0.005, k_r=0, stochastic=True, one_vesicle=True)
+    p = pysyn.reference.releases(zone, 10 * np.arange(10))
+    variance = zones * p * (1 - p)  # Independent zones make the count binomial.
+    for on in SIMULATORS:
+        assert (abs(printed[f"{on}, mean vesicles in 10 trials"] - zones * p) < Z * np.sqrt(variance / trials)).all()
+        # The counts at different spikes are only weakly correlated, so their variances pool to about a chi-square.
+        pooled = (trials - 1) * np.sum(printed[f"{on}, their standard deviation"] ** 2 / variance)
+        low, high = stats.chi2.interval(1 - FALSE_ALARM, (trials - 1) * len(p))
+        assert low < pooled < high
+
+
+def check_quantal_histogram(printed):
+    m, cv = 2.33, 0.15
+    for on in SIMULATORS:
+        trials, _, from_mean, from_failures = printed[on]
+        assert from_mean == approx(m, abs=Z * np.sqrt(m * (1 + cv**2) / trials))
+        assert from_failures == approx(m, abs=Z * np.sqrt(np.expm1(m) / trials))
+
+
+def check_stdp_window(printed):
+    for on in SIMULATORS:
+        for lag, change in {-34: -5 / np.e, 0: 10, 17: 10 / np.e}.items():
+            assert printed[f"{on}, lag {lag} ms"] == approx([change], abs=1e-6)
+
+
+def check_triplet_frequency(printed):
+    for on in SIMULATORS:
+        assert printed[f"{on}, error"] == approx([0.342])
+
+
+def check_calcium_rule(printed):
+    for on in SIMULATORS:
+        for label in ("lowest rho", "highest rho", "rho at the longest lags"):
+            assert printed[f"{on}, {label}"] == approx(printed[f"reference, {label}"], abs=1e-5)
+        (lowest, before), (highest, after) = printed[f"{on}, lowest rho"], printed[f"{on}, highest rho"]
+        assert before < 0 < after
+        assert lowest < 0.45 and highest > 0.55
+        # The set is balanced so that spikes far apart change nothing.
+        assert printed[f"{on}, rho at the longest lags"] == approx([0.5, 0.5], abs=0.01)
+
+
+def check_competitive_stdp(printed):
+    for on in SIMULATORS:
+        weak, *between, strong = printed[f"{on}, weights in each fifth of the range"]
+        assert weak + sum(between) + strong == 1000
+        # Were the weights spread evenly, two counts would differ by about the root of their sum.
+        for mode in (weak, strong):
+            assert mode > max(between)
+            assert mode - between[1] > Z * np.sqrt(mode + between[1])
+
+
+def check_population_bursts(printed):
+    counts = [printed[f"{on}, bursts"][0] for on in SIMULATORS]
+    for on in SIMULATORS:
+        # Bursts come about once a second, and in each nearly every excitatory cell fires.
+        assert 0.5 < printed[f"{on}, bursts"][1] < 2
+        assert printed[f"{on}, E cells in a burst"][0] > 90
+    # The runs are two samples of one chaotic network: a t test, with the standard errors that the example prints.
+    critical = stats.t.isf(1e-4 / 2, sum(counts) - 4)
+    for label in ("interval between bursts", "E cells in a burst"):
+        (first, first_error), (second, second_error) = (printed[f"{on}, {label}"] for on in SIMULATORS)
+        assert abs(first - second) < critical * np.hypot(first_error, second_error)
+
+
+def check_two_axons(printed):
+    assert printed["1 nS, middle of the second axon"][0] == approx(-62.9, abs=0.1)
+    peak, time = printed["10 nS, middle of the second axon"]
+    assert peak > 0
+    for end in ("start", "end"):
+        assert printed[f"1 nS, {end} of the second axon"][0] < -60
+        end_peak, end_time = printed[f"10 nS, {end} of the second axon"]
+        assert end_peak > 0 and end_time > time
+
+
+def check_nmda_spike(printed):
+    assert printed["AMPA only, largest EPSP over the linear sum"][0] <= 1
+    assert printed["AMPA + NMDA, largest EPSP over the linear sum"][0] > 1.5
+    assert printed["AMPA only, all synapses"][-1] < 10
+    assert printed["AMPA + NMDA, all synapses"][-1] > 50
+
+
+def check_fit_recording(printed):
+    for on in ("neuron", "nest"):
+        simulated, recorded = printed[on]
+        assert simulated == approx(recorded, rel=0.01)
