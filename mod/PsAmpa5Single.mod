@@ -95,7 +95,7 @@ INITIAL {
     p_O_now = moves[3]*(channels == 0)
     p_D_now = moves[4]*(channels == 0)
     FROM channel = 1 TO channels {
-        place_channel(random_uniform(rng))
+        place_channel(draw_uniform())
     }
 }
 
@@ -219,9 +219,9 @@ PROCEDURE gate_at_random(span (ms)) {
         paces[5] = paces[4] + 1(ms)*r_O_C2*p_O_now
         paces[6] = paces[5] + 1(ms)*r_C2_D*p_C2_now
         paces[7] = paces[6] + 1(ms)*r_D_C2*p_D_now
-        left = left - 1(ms)*random_negexp(rng)/(channels*paces[7] + 1e-200)
+        left = left - 1(ms)*draw_exponential()/(channels*paces[7] + 1e-200)
         if (left > 0) {
-            pick = random_uniform(rng)*paces[7]
+            pick = draw_uniform()*paces[7]
             if (pick < paces[0]) {
                 p_C0_now = counted(p_C0_now, -1)
                 p_C1_now = counted(p_C1_now, 1)
@@ -265,7 +265,7 @@ NET_RECEIVE(weight (uS)) {
     } else if (channels > 0 && !stepping) {
         printf("PsAmpa5Single: channels that gate at random need a fixed step, not CVode\n")
         net_move(t)
-    } else {
+    } else if (weight > 0) {
         net_send(release_transmitter(weight), 2)
     }
 }

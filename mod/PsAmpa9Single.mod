@@ -135,7 +135,7 @@ INITIAL {
     p_CppT2_now = moves[7]*(channels == 0)
     p_DpT2_now = moves[8]*(channels == 0)
     FROM channel = 1 TO channels {
-        place_channel(random_uniform(rng))
+        place_channel(draw_uniform())
     }
 }
 
@@ -305,9 +305,9 @@ PROCEDURE gate_at_random(span (ms)) {
         paces[19] = paces[18] + 1(ms)*r_DpT2_CppT2*p_DpT2_now
         paces[20] = paces[19] + 1(ms)*r_DT2_DpT2*p_DT2_now
         paces[21] = paces[20] + 1(ms)*r_DpT2_DT2*p_DpT2_now
-        left = left - 1(ms)*random_negexp(rng)/(channels*paces[21] + 1e-200)
+        left = left - 1(ms)*draw_exponential()/(channels*paces[21] + 1e-200)
         if (left > 0) {
-            pick = random_uniform(rng)*paces[21]
+            pick = draw_uniform()*paces[21]
             if (pick < paces[0]) {
                 p_C_now = counted(p_C_now, -1)
                 p_CT_now = counted(p_CT_now, 1)
@@ -393,7 +393,7 @@ NET_RECEIVE(weight (uS)) {
     } else if (channels > 0 && !stepping) {
         printf("PsAmpa9Single: channels that gate at random need a fixed step, not CVode\n")
         net_move(t)
-    } else {
+    } else if (weight > 0) {
         net_send(release_transmitter(weight), 2)
     }
 }

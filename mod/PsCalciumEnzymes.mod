@@ -73,7 +73,7 @@ BREAKPOINT {
 : A fixed step evaluates the current at its middle and the states at its end, so there t > t_current and the exact
 : update applies. CVode evaluates both at one time, and gets the equations.
 DERIVATIVE advance {
-    LOCAL on_K, on_M, growth
+    LOCAL on_K, on_M, per_ms, growth
     if (t > t_current) {
         step_shapes()
         step_enzymes((cai_before + cai)/2)
@@ -84,15 +84,16 @@ DERIVATIVE advance {
         B4' = share4*rise_rate*A - speed*B4/tau4
         A_nmda' = -rise_rate_nmda*A_nmda
         B_nmda' = rise_rate_nmda*A_nmda - speed_nmda*B_nmda/tau2_nmda
+        per_ms = 1(/ms)  : CoreNEURON takes no units inside an equation.
         on_K = kinase_rate(cai)
         on_M = binding_rate(cai)
         growth = gain_plus*K - gain_minus*M*H
         if ((growth > 0 && w_base + gained >= w_max) || (growth < 0 && w_base + gained <= w_min)) {
             growth = 0(uS/ms)
         }
-        K' = on_K*(1 - K) - 1(/ms)*K
-        M' = on_M*(1 - M) - 0.1(/ms)*M
-        H' = 1(/ms)*pulse_level*(1 - H) - 0.4(/ms)*H
+        K' = on_K*(1 - K) - per_ms*K
+        M' = on_M*(1 - M) - 0.1*per_ms*M
+        H' = per_ms*(pulse_level*(1 - H) - 0.4*H)
         gained' = growth
     }
 }

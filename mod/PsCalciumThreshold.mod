@@ -116,7 +116,7 @@ FUNCTION drifted(amount (uS), calcium, interval (ms)) (uS) {
         slope4 = drift(rho + x*slope3, up, down)
         rho = rho + x*(slope1 + 2*slope2 + 2*slope3 + slope4)/6
         if (sigma > 0 && up + down > 0) {
-            rho = rho + sigma*sqrt(x*(up + down)*(1 - x*stiffness))*random_normal(rng)
+            rho = rho + sigma*sqrt(x*(up + down)*(1 - x*stiffness))*draw_normal()
             rho = (bounded(w_min + rho*(w_max - w_min)) - w_min)/(w_max - w_min)
         }
     }

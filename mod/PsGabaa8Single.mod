@@ -119,7 +119,7 @@ INITIAL {
     p_sDT2_now = moves[6]*(channels == 0)
     p_fDT2_now = moves[7]*(channels == 0)
     FROM channel = 1 TO channels {
-        place_channel(random_uniform(rng))
+        place_channel(draw_uniform())
     }
 }
 
@@ -275,9 +275,9 @@ PROCEDURE gate_at_random(span (ms)) {
         paces[13] = paces[12] + 1(ms)*r_fDT2_CT2*p_fDT2_now
         paces[14] = paces[13] + 1(ms)*r_DT_sDT2*p_DT_now
         paces[15] = paces[14] + 1(ms)*r_sDT2_DT*p_sDT2_now
-        left = left - 1(ms)*random_negexp(rng)/(channels*paces[15] + 1e-200)
+        left = left - 1(ms)*draw_exponential()/(channels*paces[15] + 1e-200)
         if (left > 0) {
-            pick = random_uniform(rng)*paces[15]
+            pick = draw_uniform()*paces[15]
             if (pick < paces[0]) {
                 p_C_now = counted(p_C_now, -1)
                 p_CT_now = counted(p_CT_now, 1)
@@ -345,7 +345,7 @@ NET_RECEIVE(weight (uS)) {
     } else if (channels > 0 && !stepping) {
         printf("PsGabaa8Single: channels that gate at random need a fixed step, not CVode\n")
         net_move(t)
-    } else {
+    } else if (weight > 0) {
         net_send(release_transmitter(weight), 2)
     }
 }

@@ -146,7 +146,7 @@ INITIAL {
     p_fDT2Mg_now = moves[8]*(channels == 0)
     p_sDT2Mg_now = moves[9]*(channels == 0)
     FROM channel = 1 TO channels {
-        place_channel(random_uniform(rng))
+        place_channel(draw_uniform())
     }
 }
 
@@ -329,9 +329,9 @@ PROCEDURE gate_at_random(span (ms)) {
         paces[23] = paces[22] + 1(ms)*r_fDT2Mg_fDT2*p_fDT2Mg_now
         paces[24] = paces[23] + 1(ms)*r_sDT2_sDT2Mg*p_sDT2_now
         paces[25] = paces[24] + 1(ms)*r_sDT2Mg_sDT2*p_sDT2Mg_now
-        left = left - 1(ms)*random_negexp(rng)/(channels*paces[25] + 1e-200)
+        left = left - 1(ms)*draw_exponential()/(channels*paces[25] + 1e-200)
         if (left > 0) {
-            pick = random_uniform(rng)*paces[25]
+            pick = draw_uniform()*paces[25]
             if (pick < paces[0]) {
                 p_C_now = counted(p_C_now, -1)
                 p_CT2_now = counted(p_CT2_now, 1)
@@ -429,7 +429,7 @@ NET_RECEIVE(weight (uS)) {
     } else if (channels > 0 && !stepping) {
         printf("PsNmda10: channels that gate at random need a fixed step, not CVode\n")
         net_move(t)
-    } else {
+    } else if (weight > 0) {
         net_send(release_transmitter(weight), 2)
     }
 }

@@ -63,7 +63,7 @@ NET_RECEIVE(weight (uS), released, n, p, t_previous (ms)) {
         released = taken(n, p, 1, 1)
         n = n - released
         p = p + dp*(1 - p)
-        if (released > 0) {
+        if (weight*released > 0) {
             net_send(release_transmitter(weight), 2)
         }
     }

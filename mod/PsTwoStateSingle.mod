@@ -36,7 +36,7 @@ NET_RECEIVE(weight (uS)) {
     }
     if (flag != 0) {
         end_pulse()
-    } else {
+    } else if (weight > 0) {
         net_send(release_transmitter(weight), 2)
     }
 }

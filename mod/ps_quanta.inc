@@ -11,7 +11,7 @@ PARAMETER {
 INCLUDE "ps_random.inc"
 
 FUNCTION mini_interval() (ms) {
-    mini_interval = (1000)*random_negexp(rng)/mini_rate
+    mini_interval = (1000)*draw_exponential()/mini_rate
 }
 
 FUNCTION binomial(tries, chance) {
@@ -20,7 +20,7 @@ FUNCTION binomial(tries, chance) {
     left = tries
     WHILE (left > 0) {
         left = left - 1
-        if (random_uniform(rng) < chance) {
+        if (draw_uniform() < chance) {
             binomial = binomial + 1
         }
     }
@@ -32,7 +32,7 @@ FUNCTION poisson_count(mean) {
     left = mean
     WHILE (left >= 0) {
         poisson_count = poisson_count + 1
-        left = left - random_negexp(rng)
+        left = left - draw_exponential()
     }
 }
 
@@ -45,15 +45,15 @@ FUNCTION summed_size(count, variation) {
         centre = shape + 2/3
         cube = 0
         WHILE (cube <= 0) {
-            normal = random_normal(rng)
+            normal = draw_normal()
             cube = (1 + normal/sqrt(9*centre))^3
             if (cube > 0) {
-                if (-random_negexp(rng) > normal^2/2 + centre*(1 - cube + log(cube))) {
+                if (-draw_exponential() > normal^2/2 + centre*(1 - cube + log(cube))) {
                     cube = 0
                 }
             }
         }
-        summed_size = centre*cube*exp(-random_negexp(rng)/shape)*variation^2
+        summed_size = centre*cube*exp(-draw_exponential()/shape)*variation^2
     }
 }
 

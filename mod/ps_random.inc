@@ -3,16 +3,22 @@ A Random123 stream of the instance's own, which starts again at each initialisat
 
 seed and stream decide it alone, whatever the order of construction or the number of threads. Left at -1, stream is
 filled in with a value that no other instance has, but that does depend on the order of construction.
+
+To compile this for CoreNEURON, see ps_coreneuron.h.
 ENDCOMMENT
 
 NEURON {
     RANDOM rng
-    RANGE seed, stream
+    RANGE seed, stream, draws
 }
 
 PARAMETER {
     seed = 0                      : a whole number below 2^32; change it for another trial
     stream = -1                   : a whole number below 2^52; give each instance its own
+}
+
+ASSIGNED {
+    draws
 }
 
 PROCEDURE start_random() {
@@ -25,7 +31,24 @@ PROCEDURE start_random() {
     high = floor(stream/2^32)
     : Setting the top bit keeps clear of the small ids that other mechanisms use.
     random_setids(rng, seed, 2^31 + high, stream - high*2^32)
-    random_setseq(rng, 0)
+    draws = 0
+}
+
+: SaveState keeps draws but not the stream's own position, so each draw sets the one from the other.
+FUNCTION draw_uniform() {
+    random_setseq(rng, fmod(draws, 2^34))
+    draws = draws + 1
+    draw_uniform = random_uniform(rng)
+}
+
+FUNCTION draw_exponential() {
+    draw_exponential = -log(draw_uniform())
+}
+
+: Box & Muller's method.
+FUNCTION draw_normal() {
+    draw_normal = sqrt(2*draw_exponential())
+    draw_normal = draw_normal*cos(6.283185307179586*draw_uniform())
 }
 
 FUNCTION stream_is_valid() {

@@ -89,7 +89,7 @@ def main(mode, path):
     if mode == "integrator change":
         solver.active(False)
         h.dt = 0.025
-    samples += run_to(34, 45)
+    samples += run_to(34, 45.5)
     results = {f"v {name}": trace for name, trace in zip(cells, np.transpose(samples), strict=True)}
     np.savez(path, **results, **{f"w {name}": pysyn.neuron.get_weights(each) for name, each in made.items()})
 

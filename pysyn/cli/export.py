@@ -26,6 +26,8 @@ def add_to(commands: Any) -> None:
 
 
 def _export(arguments: argparse.Namespace) -> int:
+    if arguments.cpp and arguments.on == "neuron":
+        raise InputError("--cpp is for NEST, not for --on neuron")
     if arguments.set and not arguments.models:
         raise InputError("--set needs a model to change")
     files: dict[str, str] = {}
@@ -36,10 +38,15 @@ def _export(arguments: argparse.Namespace) -> int:
             for name, text in (_mod_files if on == "neuron" else _nestml_files)(subject).items():
                 if files.setdefault(name, text) != text:
                     raise InputError(f"two of the models need {name} with different values; export them to two folders")
+    if any("random_setids" in text for text in files.values()):
+        from ..neuron.sources import coreneuron_header
+
+        files[coreneuron_header().name] = coreneuron_header().read_text()
     if arguments.cpp:
-        from ..nest.build import as_cpp
+        from ..nest.build import LTDL_HEADER, as_cpp
 
         files |= {f"{Path(name).stem}.cpp": as_cpp(text) for name, text in files.items() if name.endswith(".nestml")}
+        files["ltdl.h"] = LTDL_HEADER
     folder = Path(arguments.out)
     for name, text in files.items():
         if not arguments.force and (folder / name).is_file() and (folder / name).read_bytes() != text.encode():

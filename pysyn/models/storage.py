@@ -6,6 +6,7 @@ import os
 from pathlib import Path
 from typing import Any, Self
 
+from . import rules
 from .base import MODELS, Model
 from .errors import InputError, brief, suggestion
 from .files import read_limited, write_atomically
@@ -69,11 +70,9 @@ def from_document(document: object) -> Any:
     """The model in a parsed file, whose header this removes."""
     if not isinstance(document, dict) or document.pop("format", None) != FORMAT:
         raise InputError(f'not a pysyn model file: it lacks "format": "{FORMAT}"')
-    version = document.pop("version", None)
-    if type(version) is not int or version != FORMAT_VERSION:
-        raise InputError(
-            f"format version {brief(version)} is not one this pysyn reads ({FORMAT_VERSION}); upgrade pysyn"
-        )
+    version = rules.checked("the file", "version", document.pop("version", None), rules.whole(1, 10**6))
+    if version > FORMAT_VERSION:
+        raise InputError(f"format version {version} is newer than this pysyn reads ({FORMAT_VERSION}); upgrade pysyn")
     return from_plain(document)
 
 

@@ -20,6 +20,9 @@ from ..models.junctions import Junction
 from . import sources
 from .sources import Source
 
+LTDL_HEADER = """// NEST's headers name this libtool type, and use nothing else of the library.
+typedef struct lt__handle* lt_dlhandle;
+"""
 _HERE = Path(__file__).parent
 _LAUNCH = (
     "import runpy, sys; sys.path.insert(0, sys.argv.pop(1)); runpy.run_module(sys.argv.pop(1), run_name='__main__')"
@@ -94,8 +97,7 @@ def _string_abi() -> str:
 
 
 def _compile(job: cache.Job, files: Iterable[Path]) -> None:
-    # NEST's headers name this libtool type and use nothing else of the library.
-    (job.folder / "ltdl.h").write_text("typedef struct lt__handle* lt_dlhandle;\n")
+    (job.folder / "ltdl.h").write_text(LTDL_HEADER)
     job.run([*compile_command(), *files, "-o", job.library.name, *compiler().link])
 
 
@@ -108,7 +110,13 @@ def _setting() -> tuple[str, ...]:
     command, link = compiler()
     generators = [_HERE / "translate.py", _HERE / "stock.py", *sorted((_HERE / "templates").iterdir())]
     programs = [Path(command[0]), _kernel_library(), toolchain.require_package("pynestml") / "__init__.py"]
-    return (*command, *link, *map(toolchain.fingerprint, programs), *(path.read_text() for path in generators))
+    return (
+        Path(command[0]).name,
+        *command[1:],
+        *link,
+        *map(toolchain.fingerprint, programs),
+        *(path.read_text() for path in generators),
+    )
 
 
 def jobs(wanted: Iterable[Source]) -> list[cache.Job]:

@@ -17,7 +17,7 @@ _TYPES = {"integer": "long", "boolean": "bool"}
 _FUNCTIONS = {
     **{name: f"std::{name}" for name in ("exp", "expm1", "pow", "abs", "floor", "ceil", "round")},
     **{name: f"pysyn::{name}" for name in ("min", "max", "clip", "steps", "resolution", "println")},
-    **{f"random_{name}": f"dice.{name}" for name in ("uniform", "normal", "poisson")},
+    **{f"random_{name}": f"dice.{name}" for name in ("uniform", "normal")},
     "ln": "std::log",
     "emit_spike": "emit",
 }

@@ -70,7 +70,11 @@ def compile_command() -> list[str]:
 
 def _setting() -> tuple[list[str], list[str]]:
     command = compile_command()
-    return command, [*command, *map(toolchain.fingerprint, (Path(command[0]), home() / "bin" / "nocmodl"))]
+    return command, [
+        Path(command[0]).name,
+        *command[1:],
+        *map(toolchain.fingerprint, (Path(command[0]), home() / "bin" / "nocmodl")),
+    ]
 
 
 def jobs(wanted: Iterable[Source]) -> list[cache.Job]:
@@ -157,7 +161,9 @@ def _coreneuron_job(wanted: list[Source]) -> cache.Job:
             for source in wanted:
                 (Path(scratch) / "mod" / f"{source.mechanism}.mod").write_text(source.text)
             program = shutil.which("nrnivmodl", path=beside_python) or "nrnivmodl"
-            job.run([program, "-coreneuron", "mod"], folder=Path(scratch))
+            header = shutil.copy(sources.coreneuron_header(), scratch)
+            job.run([program, "-coreneuron", "-incflags", f"-include {header}", "mod"], folder=Path(scratch))
             shutil.move(next(Path(scratch).glob("*/libcorenrnmech.*")), job.library)
 
-    return cache.Job("neuron", "coreneuron", (*(source.text for source in wanted), *_setting()[1]), make)
+    texts = (*(source.text for source in wanted), sources.coreneuron_header().read_text(), *_setting()[1])
+    return cache.Job("neuron", "coreneuron", texts, make)

@@ -9,6 +9,8 @@ from ..weights import Array
 from . import build, instances, places, sources
 from .connections import Connections
 
+_MOST_SET_UP_AT_ONCE = 2000
+
 
 class _Transfer:
     """The voltage transfer of the ParallelContext, set up again at initialisation whenever links have changed."""
@@ -36,10 +38,13 @@ class _Transfer:
         self.is_stale = True
         self.handler = self.handler or h.FInitializeHandler(3, self.prepare)
 
-    def prepare(self) -> None:
+    def set_up(self) -> None:
         if self.is_stale:
             self.is_stale = False
             build.import_neuron().ParallelContext().setup_transfer()
+
+    def prepare(self) -> None:
+        self.set_up()
         self._warn_if_strong()
 
     def _warn_if_strong(self) -> None:
@@ -115,6 +120,10 @@ def _receivers(origins: list[Any], targets: list[Any], make: Any, variable: str)
 
 
 def _kept(made: list[Any], synapse: Synapse | None) -> Connections:
+    # CVode.active fails on a transfer that is not set up. But setting up costs time for every link so far, and
+    # waits for the other ranks, so large and parallel models leave it to initialisation.
+    if len(_transfer.ends) < 3 * _MOST_SET_UP_AT_ONCE and build.import_neuron().ParallelContext().nhost() == 1:
+        _transfer.set_up()
     connections = Connections(made, [], synapse)
 
     def silence() -> None:

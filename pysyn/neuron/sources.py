@@ -83,6 +83,10 @@ def shipped(mechanism: str) -> Source:
     return Source(mechanism, standalone(_read(folder / f"{mechanism}.mod"), folder))
 
 
+def coreneuron_header() -> Path:
+    return model_folder("mod") / "ps_coreneuron.h"
+
+
 def markov_name(scheme: Scheme, *, single: bool) -> str:
     # A user's scheme has a prefix of its own, so that it cannot take the name of a shipped mechanism.
     stem = scheme.name.capitalize() if SCHEMES.get(scheme.name) == scheme else f"Scheme_{scheme.name}"
@@ -169,6 +173,8 @@ def attributes(subject: Model) -> dict[str, Any]:
         settings = _as_any_waveform(receptor)
     else:
         settings = _in_neuron_units(receptor)
+    if subject.needs_calcium and not receptor.calcium_share:
+        settings["ca_fraction"] = 0
     for part in subject.parts[1:]:
         settings |= _in_neuron_units(part)
     dropped = (

@@ -78,7 +78,8 @@ def _kinetic(protocol: Protocol, released: Array, rng: np.random.Generator) -> t
     receptor, t = protocol.synapse.receptor, protocol.t
     by_train = np.split(released, np.cumsum([len(train) for train in protocol.trains])[:-1])
     trains = [
-        (train[got > 0] + protocol.delay) * protocol.dt for train, got in zip(protocol.trains, by_train, strict=True)
+        (train[got * protocol.synapse.weight > 0] + protocol.delay) * protocol.dt
+        for train, got in zip(protocol.trains, by_train, strict=True)
     ]
     trains = [np.sort(np.append(train, _minis(protocol, rng, 1)[0])) for train in trains]
     if getattr(receptor, "pooled", False):

@@ -29,6 +29,7 @@ def test_switching_is_a_rename(h, theirs, ours, settings):
     one, other = neuron_cells.voltages(cells, 40)
     assert one.max() > -64.5
     assert other == pytest.approx(one, abs=1e-10)
+    h.fcurrent()
     assert (kept[2].g, kept[2].i) == pytest.approx((kept[0].g, kept[0].i), rel=1e-9, abs=1e-30)
 
 

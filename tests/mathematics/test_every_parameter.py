@@ -31,6 +31,7 @@ STARTS = {
     "ReleaseSite": [{"stochastic": True, "mini_rate": 200, "sites": 200, "n_s": 5}, {}],
     "Quantal": [{"n": 200, "mini_rate": 200}],
     "StochasticTM": [{"n": 200, "mini_rate": 200}],
+    "BCM": [{}, {"epsilon": -2e-8}],
     "CalciumThreshold": [{"tau": 2000}],
 }
 CHANGES = {"temperature": WARM, "w_min": 1.0, "w_max": 1.0}

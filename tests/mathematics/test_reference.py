@@ -91,5 +91,5 @@ def test_rate_rules_follow_small_euler_steps(rule):
         theta += dt * (other**2 / 20 - theta) / 40
         weight = min(1.02, weight + dt * rule.epsilon * slope)
         path.append(weight)
-    assert max(path) == 1.02 > weight
+    assert min(path[path.index(1.02) :]) < 1.02  # It met the bound, and left it.
     assert reference.learn(rule, 1, pre, post, 120).final == approx(weight, abs=1e-5)

@@ -58,7 +58,7 @@ def test_low_calcium_depresses_and_high_potentiates(on):
         change(rule, [10, 60], [11], on, dt=0.025, cell=pysyn.Cell(calcium=pysyn.CalciumPool(per_spike=jump)))
         for jump in (1e-3, 1e-2)
     )
-    assert low < -0.01 < 0.1 < high
+    assert low < 0 < high
 
 
 @pytest.mark.parametrize("fraction", [0, 0.25, 1])

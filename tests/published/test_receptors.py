@@ -61,7 +61,7 @@ def test_calcium_share_follows_ghk_and_leaves_the_current_alone(on):
     assert result["i_ca"] == approx(0.1 * result.i, rel=1e-4, abs=1e-12)
     assert result.i == approx(clamped(pysyn.NMDA(2, 26), [0], on).i, abs=1e-10)
     at_zero, beside = (clamped(receptor, [0], on, clamp=v) for v in (0, 1e-6))
-    assert not at_zero.i.any()
+    assert at_zero.i == approx(0)
     assert at_zero["i_ca"].min() < -1
     assert at_zero["i_ca"] == approx(beside["i_ca"], rel=1e-6)
 

@@ -8,19 +8,11 @@ import numpy as np
 import pytest
 
 import pysyn
-from pysyn.nest import sources
+from pysyn.nest import build, sources
 from pysyn.toolchain import model_folder
 
 pytestmark = pytest.mark.nest
 FOLDER = model_folder("nestml_models")
-
-CHECK = """
-import sys
-from pynestml.frontend.pynestml_frontend import generate_target
-from pysyn.nest.translate import _speed_up_lexer
-_speed_up_lexer()
-generate_target(sys.argv[1], "NONE", target_path="out", logging_level="ERROR")
-"""
 
 # Runs in a process of its own, since the stock build has the same model names as pysyn's.
 RUN = """
@@ -36,19 +28,35 @@ source = nest.Create("spike_train_injector", params={"spike_times": [2.0, 9.0, 9
 nest.Connect(source, cell, syn_spec={"receptor_type": min(ports.values()), "synapse_model": model})
 teacher = nest.Create("spike_train_injector", params={"spike_times": [time - 1 for time in post]})
 nest.Connect(teacher, cell, syn_spec={"receptor_type": ports["TEACHER"]})
-meter = nest.Create("multimeter", params={"record_from": ["I_syn"], "interval": 0.1})
+meter = nest.Create("multimeter", params={"record_from": ["g_syn"], "interval": 0.1})
 nest.Connect(meter, cell)
 nest.Simulate(51)
-print(json.dumps(list(meter.events["I_syn"])))
+print(json.dumps(list(meter.events["g_syn"])))
 """
 
 
-@pytest.mark.parametrize("folder", ["neurons", "synapses"])
-def test_every_file_passes_nestmls_own_checks(folder, tmp_path):
+def group(name):
+    neurons, synapses = (sorted(FOLDER.glob(f"{folder}/*.nestml")) for folder in ("neurons", "synapses"))
+    rules = [path for path in synapses if "post_spikes <-" in path.read_text()]
+    if name == "rules":
+        return [FOLDER / "neurons" / "ps_iaf_neuron.nestml", *rules]
+    return neurons if name == "neurons" else [path for path in synapses if path not in rules]
+
+
+@pytest.mark.parametrize("name", ["neurons", "release", "rules"])
+def test_stock_nestml_turns_every_file_into_valid_cpp(name, tmp_path):
+    script = "import sys; from pysyn.nest import stock, translate; translate._speed_up_lexer(); stock.main('all', sys.argv[1:])"
+    (tmp_path / "ltdl.h").write_text(build.LTDL_HEADER)
     finished = subprocess.run(
-        [sys.executable, "-c", CHECK, FOLDER / folder], cwd=tmp_path, capture_output=True, text=True
+        [sys.executable, "-c", script, *group(name)], cwd=tmp_path, capture_output=True, text=True
     )
     assert finished.returncode == 0, finished.stdout[-3000:] + finished.stderr[-3000:]
+    # As one unit, to read NEST's headers once. One of them has no include guard.
+    units = [path.read_text().replace('#include "nest_impl.h"', "") for path in tmp_path.glob("generated/*.cpp")]
+    (tmp_path / "all.cpp").write_text('#include "nest_extension_interface.h"\n' + "\n".join(units))
+    command = [*build.compile_command(), "-fsyntax-only", "-Igenerated", "all.cpp"]
+    finished = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert finished.returncode == 0, [line for line in finished.stderr.splitlines() if "error" in line]
 
 
 @pytest.mark.parametrize(
@@ -73,6 +81,6 @@ def test_a_stock_build_agrees_with_the_reference(synapse, bound, tmp_path):
     )
     assert finished.returncode == 0, finished.stderr[-3000:]
     spikes = [2, 9, 9.5, 20, 41]
-    expected = pysyn.simulate(synapse, spikes, post_spikes=post, on="reference", t_stop=50, dt=0.1, clamp=-40).i[1:]
+    expected = pysyn.simulate(synapse, spikes, post_spikes=post, on="reference", t_stop=50, dt=0.1, clamp=-40).g[1:]
     assert json.loads(finished.stdout.splitlines()[-1]) == pytest.approx(expected, abs=bound * np.abs(expected).max())
     assert not list(tmp_path.iterdir())

@@ -94,13 +94,6 @@ struct Dice : Distributions< Dice >
   {
     return nest::get_vp_specific_rng( thread )->drand();
   }
-
-  long poisson( double mean )
-  {
-    nest::poisson_distribution distribution;
-    nest::poisson_distribution::param_type parameter( mean );
-    return distribution( nest::get_vp_specific_rng( thread ), parameter );
-  }
 };
 
 // A stream that is part of a connection's state (SplitMix64, seeded from NEST's generator). Reading a weight works
