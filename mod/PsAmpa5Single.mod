@@ -95,11 +95,13 @@ INITIAL {
     p_O_now = moves[3]*(channels == 0)
     p_D_now = moves[4]*(channels == 0)
     FROM channel = 1 TO channels {
-        place_channel(draw_uniform())
+        place_channel()
     }
 }
 
-PROCEDURE place_channel(pick) {
+PROCEDURE place_channel() {
+    LOCAL pick
+    pick = draw_uniform()
     if (pick < moves[0]) {
         p_C0_now = counted(p_C0_now, 1)
     } else if (pick < moves[0] + moves[1]) {
@@ -298,11 +300,11 @@ FUNCTION faster(one (/ms), other (/ms)) (/ms) {
 : Sets moves[5*from + to] to the chance of that move over span, at the present rates: the exponential's series over a
 : short time, squared up to the whole time.
 PROCEDURE set_moves(span (ms)) {
-    LOCAL short, squarings, part, total, p[5], next[5], power[25]
-    short = span
+    LOCAL brief, squarings, part, total, p[5], next[5], power[25]
+    brief = span
     squarings = 0
-    WHILE (short*fastest > 0.25) {
-        short = short/2
+    WHILE (brief*fastest > 0.25) {
+        brief = brief/2
         squarings = squarings + 1
     }
     FROM origin = 0 TO 4 {
@@ -310,7 +312,7 @@ PROCEDURE set_moves(span (ms)) {
             p[goal] = goal == origin
         }
         FROM order = 0 TO 11 {
-            part = short/(12 - order)
+            part = brief/(12 - order)
             next[0] = part*(- r_C0_C1*p[0] + r_C1_C0*p[1])
             next[1] = part*(r_C0_C1*p[0] - r_C1_C0*p[1] - r_C1_C2*p[1] + r_C2_C1*p[2])
             next[2] = part*(r_C1_C2*p[1] - r_C2_C1*p[2] - r_C2_O*p[2] + r_O_C2*p[3] - r_C2_D*p[2] + r_D_C2*p[4])

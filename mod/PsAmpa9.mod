@@ -515,11 +515,11 @@ FUNCTION faster(one (/ms), other (/ms)) (/ms) {
 : Sets moves[9*from + to] to the chance of that move over span, at the present rates: the exponential's series over a
 : short time, squared up to the whole time.
 PROCEDURE set_moves(span (ms)) {
-    LOCAL short, squarings, part, total, p[9], next[9], power[81]
-    short = span
+    LOCAL brief, squarings, part, total, p[9], next[9], power[81]
+    brief = span
     squarings = 0
-    WHILE (short*fastest > 0.25) {
-        short = short/2
+    WHILE (brief*fastest > 0.25) {
+        brief = brief/2
         squarings = squarings + 1
     }
     FROM origin = 0 TO 8 {
@@ -527,7 +527,7 @@ PROCEDURE set_moves(span (ms)) {
             p[goal] = goal == origin
         }
         FROM order = 0 TO 11 {
-            part = short/(12 - order)
+            part = brief/(12 - order)
             next[0] = part*(- r_C_CT*p[0] + r_CT_C*p[1])
             next[1] = part*(r_C_CT*p[0] - r_CT_C*p[1] - r_CT_CT2*p[1] + r_CT2_CT*p[2] - r_CT_CpT*p[1] + r_CpT_CT*p[5])
             next[2] = part*(r_CT_CT2*p[1] - r_CT2_CT*p[2] - r_CT2_OT2*p[2] + r_OT2_CT2*p[3] - r_CT2_CpT2*p[2] + r_CpT2_CT2*p[6])

@@ -119,11 +119,13 @@ INITIAL {
     p_sDT2_now = moves[6]*(channels == 0)
     p_fDT2_now = moves[7]*(channels == 0)
     FROM channel = 1 TO channels {
-        place_channel(draw_uniform())
+        place_channel()
     }
 }
 
-PROCEDURE place_channel(pick) {
+PROCEDURE place_channel() {
+    LOCAL pick
+    pick = draw_uniform()
     if (pick < moves[0]) {
         p_C_now = counted(p_C_now, 1)
     } else if (pick < moves[0] + moves[1]) {
@@ -389,11 +391,11 @@ FUNCTION faster(one (/ms), other (/ms)) (/ms) {
 : Sets moves[8*from + to] to the chance of that move over span, at the present rates: the exponential's series over a
 : short time, squared up to the whole time.
 PROCEDURE set_moves(span (ms)) {
-    LOCAL short, squarings, part, total, p[8], next[8], power[64]
-    short = span
+    LOCAL brief, squarings, part, total, p[8], next[8], power[64]
+    brief = span
     squarings = 0
-    WHILE (short*fastest > 0.25) {
-        short = short/2
+    WHILE (brief*fastest > 0.25) {
+        brief = brief/2
         squarings = squarings + 1
     }
     FROM origin = 0 TO 7 {
@@ -401,7 +403,7 @@ PROCEDURE set_moves(span (ms)) {
             p[goal] = goal == origin
         }
         FROM order = 0 TO 11 {
-            part = short/(12 - order)
+            part = brief/(12 - order)
             next[0] = part*(- r_C_CT*p[0] + r_CT_C*p[1])
             next[1] = part*(r_C_CT*p[0] - r_CT_C*p[1] - r_CT_CT2*p[1] + r_CT2_CT*p[2] - r_CT_OT*p[1] + r_OT_CT*p[3] - r_CT_DT*p[1] + r_DT_CT*p[5])
             next[2] = part*(r_CT_CT2*p[1] - r_CT2_CT*p[2] - r_CT2_OT2*p[2] + r_OT2_CT2*p[4] - r_CT2_sDT2*p[2] + r_sDT2_CT2*p[6] - r_CT2_fDT2*p[2] + r_fDT2_CT2*p[7])

@@ -38,6 +38,7 @@ INITIAL {
 }
 
 NET_RECEIVE(weight (uS), released) {
+    LOCAL mini
     INITIAL {
         if (!weight_is_valid(weight)) {
             net_send(0, 9)
@@ -51,7 +52,8 @@ NET_RECEIVE(weight (uS), released) {
         net_move(t)  : Something was refused above. NMODL has no error statement, but this raises one.
     }
     if (flag == 3) {
-        deliver(weight*size*summed_size(1, cv))
+        mini = size*summed_size(1, cv)
+        deliver(weight*mini)
         net_send(mini_interval(), 3)
     } else {
         released = evoked()

@@ -39,6 +39,7 @@ INITIAL {
 }
 
 NET_RECEIVE(weight (uS), released, u, filled, t_previous (ms)) {
+    LOCAL mini
     INITIAL {
         if (!weight_is_valid(weight)) {
             net_send(0, 9)
@@ -55,7 +56,8 @@ NET_RECEIVE(weight (uS), released, u, filled, t_previous (ms)) {
         net_move(t)  : Something was refused above. NMODL has no error statement, but this raises one.
     }
     if (flag == 3) {
-        deliver(weight*summed_size(1, cv))
+        mini = summed_size(1, cv)
+        deliver(weight*mini)
         net_send(mini_interval(), 3)
     } else {
         if (tau_facil > 0) {

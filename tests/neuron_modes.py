@@ -10,7 +10,7 @@ from pysyn.neuron import sources
 
 
 def subjects():
-    """Something that uses each mechanism."""
+    """Something that uses each mechanism, and each branch within one."""
     nmda = pysyn.NMDA(2, 26, calcium=pysyn.CalciumShare())
     zone = pysyn.VesicleState(0.3, 0.1, 50, 0.05, 0.01, stochastic=True, one_vesicle=True)
     everything = [
@@ -22,11 +22,14 @@ def subjects():
         pysyn.Synapse(pysyn.preset("ampa_destexhe"), zone),
         pysyn.Synapse(pysyn.Exp(2), find("TsodyksMarkram"), find("PairSTDP")),
     ]
-    return {sources.source_for(each).mechanism: each for each in everything} | {
-        "PsQuantal with minis": pysyn.Synapse(pysyn.Exp2(0.5, 3), pysyn.Quantal(5, 0.3, 0.2, mini_rate=200)),
-        "PsCalciumThreshold with noise": runnable("calcium_dp"),
-        "PsAmpa5Single with channels": pysyn.Synapse(pysyn.Markov("ampa5", channels=50)),
+    variants = {
+        f"{name}, {title}": runnable(find(name).replace(**changes))
+        for name, cls in runnable_classes().items()
+        for title, changes in cls.variants.items()
     }
+    variants["StochasticTM, minis"] = runnable(find("StochasticTM").replace(mini_rate=200, cv=0.2))
+    variants["zone, minis"] = pysyn.Synapse(pysyn.preset("ampa_destexhe"), zone.replace(mini_rate=100))
+    return {sources.source_for(each).mechanism: each for each in everything} | variants
 
 
 def main(mode, path):
@@ -64,7 +67,7 @@ def main(mode, path):
 
     def run_to(*times):
         for time in times:
-            context.psolve(time)
+            context.psolve(time + 0.002)  # On a boundary, rounding would decide whether the last step is taken.
             yield [cell(0.5).v + 65 for cell in cells.values()]
 
     h.finitialize(-65)

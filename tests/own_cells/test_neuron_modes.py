@@ -32,7 +32,7 @@ def test_the_model_uses_every_mechanism(plain):
 @pytest.mark.parametrize("mode", SAME_METHOD + OTHER_METHOD)
 def test_mode(mode, plain, tmp_path):
     results = run(mode, tmp_path)
-    assert {name for name in plain if name not in results} <= {f"{kind} PsAmpa5Single with channels" for kind in "vw"}
+    assert {name for name in plain if name not in results} <= {f"{kind} Markov, 50 channels" for kind in "vw"}
     errors = {name: np.abs(values - plain[name]).max() / np.abs(plain[name]).max() for name, values in results.items()}
     # Another method differs by the fixed step's own error, which reaches a weight only through calcium.
     bounds = {
