@@ -33,7 +33,7 @@ class Job:
     def key(self) -> str:
         return hashlib.sha256("\0".join(self.inputs).encode()).hexdigest()[:16]
 
-    @property
+    @functools.cached_property
     def folder(self) -> Path:
         return cache_folder() / self.simulator / f"{self.name}-{self.key}"
 

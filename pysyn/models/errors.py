@@ -1,6 +1,5 @@
 """The one exception family, and the one warning class."""
 
-import difflib
 from collections.abc import Iterable
 
 
@@ -54,6 +53,8 @@ def brief(value: object) -> str:
 
 def suggestion(word: object, known: Iterable[str]) -> str:
     """The end of a message about an unknown word: its nearest spelling, or else the choices."""
+    import difflib
+
     by_lower_case = {name.lower(): name for name in known}
     close = difflib.get_close_matches(str(word)[:100].lower(), by_lower_case, n=1)
     if close:

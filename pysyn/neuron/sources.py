@@ -18,7 +18,7 @@ from ..models.waveforms import Waveform
 from ..rendering import render
 from ..toolchain import MAX_SOURCE_BYTES, model_folder
 
-_INCLUDE = re.compile(r'^[ \t]*INCLUDE[ \t]+"([^"\n]+)".*\n?', re.MULTILINE)
+_INCLUDE = re.compile(r'\n[ \t]*INCLUDE[ \t]+"([^"\n]+)".*')
 _RENAMED = {
     "e_rev": "e", "tau_rise": "tau1", "tau_decay": "tau2", "tau_decay1": "tau2", "tau_decay2": "tau3",
     "tau_decay3": "tau4", "fraction2": "fraction3", "fraction3": "fraction4",
@@ -50,9 +50,9 @@ def standalone(text: str, folder: Path, depth: int = 0) -> str:
 
     def included(line: re.Match[str]) -> str:
         body = standalone(_read(folder / line[1]), folder, depth + 1)
-        return f": ---- {line[1]} ----\n{body}: ---- end of {line[1]} ----\n"
+        return f"\n: ---- {line[1]} ----\n{body}: ---- end of {line[1]} ----"
 
-    return _INCLUDE.sub(included, text)
+    return _INCLUDE.sub(included, "\n" + text)[1:]
 
 
 def _read(path: Path) -> str:
