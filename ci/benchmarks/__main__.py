@@ -34,7 +34,7 @@ def row(contest: Contest, repeats: int) -> tuple[str, bool]:
     ratios = [other["seconds"] / own["seconds"] for own, other in zip(*runs.values(), strict=True)]
     ratios = [1 / ratio for ratio in ratios] if contest.is_cost else ratios
     ratio = statistics.median(ratios)
-    agrees = difference <= contest.tolerance
+    agrees = contest.tolerance is None or difference <= contest.tolerance
     met = not contest.target or (ratio <= contest.target if contest.is_cost else ratio >= contest.target)
     cells = [
         contest.name,
@@ -42,7 +42,7 @@ def row(contest: Contest, repeats: int) -> tuple[str, bool]:
         f"{ratio:.2f}x {'the time' if contest.is_cost else 'as fast'} ({min(ratios):.2f}-{max(ratios):.2f})",
         f"{contest.target:g}x{'' if met else ', MISSED'}" if contest.target else "",
         f"{ours['megabytes']:.0f} / {peer['megabytes']:.0f}",
-        f"{difference:.0e}{'' if agrees else ', DISAGREE'}",
+        "" if contest.tolerance is None else f"{difference:.0e}{'' if agrees else ', DISAGREE'}",
         "; ".join(f"{value} / {peer['notes'][name]} {name}" for name, value in ours["notes"].items()),
     ]
     return "| " + " | ".join(cells) + " |", agrees

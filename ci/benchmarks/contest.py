@@ -15,8 +15,8 @@ class Contest(NamedTuple):
     name: str
     run: Callable[[bool], Run]
     """Is told whether to run ours."""
-    tolerance: float
-    """For the outputs, as a share of the peer's peak."""
+    tolerance: float | None
+    """For the outputs, as a share of the peer's peak; None where the two sides have none in common."""
     target: float = 0
     is_cost: bool = False
     """Whether the ratio is our time over the peer's, not the reverse."""

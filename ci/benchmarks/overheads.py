@@ -1,5 +1,6 @@
 """What the Python layer costs, and how costs grow with size."""
 
+import resource
 import subprocess
 import sys
 from functools import partial
@@ -8,9 +9,11 @@ from typing import Any
 import numpy as np
 
 import pysyn
+from pysyn import worker
 
 from .contest import Contest, Run, timed
 from .in_nest import kernel
+from .in_neuron import drive
 
 
 def nest_connect(ours: bool) -> Run:
@@ -77,23 +80,31 @@ def tenfold(on: str, grown: str, ours: bool) -> Run:
     synapse = pysyn.Synapse(pysyn.Exp2(0.5, 3), pysyn.TsodyksMarkram(0.3, 200), pysyn.PairSTDP(0.01, 0.01, w_max=2))
     settings: dict[str, Any] = {"on": on, "clamp": -65, "post_spikes": np.arange(10.0, 500, 50)}
     pysyn.simulate(synapse, [1], t_stop=500, **settings)
-    results = []
-    seconds = timed(lambda: results.append(pysyn.simulate(synapse, trains, t_stop=size["duration"], **settings)))
-    return seconds, results[0].released[0, 0], {}
+    seconds = timed(lambda: pysyn.simulate(synapse, trains, t_stop=size["duration"], **settings))
+    if on == "reference":
+        return seconds, 1, {}
+    usage = worker.call(on, "resource", "getrusage", resource.RUSAGE_SELF)
+    return seconds, 1, {"MB in the simulator": usage.ru_maxrss // 1024}
+
+
+def tenfold_in_neuron(ours: bool) -> Run:
+    pysyn.neuron.load("PsTsodyksMarkram")
+    return drive("PsTsodyksMarkram", {}, inputs=4000 if ours else 400, t_stop=200)[0], 1, {}
 
 
 CONTESTS = [
     Contest("`pysyn.nest.connect` vs by hand", nest_connect, 0, 1.2, is_cost=True),
     Contest("`pysyn.neuron.connect` vs by hand", neuron_connect, 1e-15, 1.2, is_cost=True),
     *(
-        Contest(f"Warm `load()` vs `import {name}`", partial(warm_load, name), 0, 1.5, is_cost=True)
+        Contest(f"Warm `load()` vs `import {name}`", partial(warm_load, name), None, 1.5, is_cost=True)
         for name in ("neuron", "nest")
     ),
     *(
         Contest(
-            f"`simulate` on {on}, 10x the {grown}", partial(tenfold, on, grown), 1e-12, 12, is_cost=True, most_repeats=3
+            f"`simulate` on {on}, 10x the {grown}", partial(tenfold, on, grown), None, 12, is_cost=True, most_repeats=3
         )
         for on in ("neuron", "nest", "reference")
         for grown in ("connections", "spikes", "duration")
     ),
+    Contest("`PsTsodyksMarkram`, 10x the synapses", tenfold_in_neuron, None, 12, is_cost=True),
 ]

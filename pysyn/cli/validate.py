@@ -51,11 +51,16 @@ def _print(entries: list[Any]) -> None:
     out, rows = common.console(), common.table("Model", "NEURON", "NEST", "NEURON vs NEST", "Result")
     for entry in entries:
         closest = entry.closest("neuron"), entry.closest("nest"), entry.closest("neuron", "nest")
-        cells = (f"{against_bound(check)} {check.quantity}" if check else "not run" for check in closest)
+        cells = ("\n".join(f"{against_bound(one)} {one.quantity}" for one in own) or "not run" for own in closest)
         rows.add_row(
             entry.name, *cells, Text(entry.verdict, {"pass": "green", "MISS": "bold red"}.get(entry.verdict, ""))
         )
-    out.print("The check closest to its bound, as error / bound:\n", rows, "", sep="\n")
+    out.print(
+        "The checks closest to their bounds, for the synapse and for the voltage, as error / bound:\n",
+        rows,
+        "",
+        sep="\n",
+    )
     for on, reason in dict.fromkeys(pair for entry in entries for pair in entry.not_run.items()):
         out.print(f"{LABELS[on]} not run: {reason}", soft_wrap=True)
     missed = [

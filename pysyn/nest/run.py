@@ -42,7 +42,7 @@ def run_pair(protocol: PairProtocol) -> Result:
         cells[1].set(sources.cell_settings(link))
         nest.Connect(cells[0], cells[1], syn_spec={"synapse_model": wiring.VOLTAGE_MODEL, "weight": link.weight})
     else:
-        junctions.join(cells[0], cells[1], link, "", 0)
+        junctions.join(cells[0], cells[1], link, "", (0, 0))
     names = link.receptor._state_names() if isinstance(link, Synapse) else ()
     meter = _Meter(cells, protocol, lead, 1, names)
     nest.Simulate(lead * protocol.dt)

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from ..models import ParameterError
 from ..weights import Array, limits, normalised, sample_offsets, within
 from . import build, sources
+from .collection import PORTS
 from .composition import suffixed
-from .wiring import PORTS
 
 
 def get_weights(connections: Any) -> Array:
@@ -55,7 +55,7 @@ def record_weights(connections: Any, duration: float, interval: float) -> tuple[
 
 
 def _is_in_cell(connections: Any) -> bool:
-    if "_synapse" not in getattr(connections, "__dict__", {}):
+    if not getattr(connections, "__dict__", {}).get("_synapse"):
         raise ParameterError("weights", "connections", type(connections).__name__, "must come from pysyn.nest.connect")
     return sources.learns_in_cell(connections._synapse)
 

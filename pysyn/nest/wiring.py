@@ -1,7 +1,6 @@
 """Chemical connections in NEST."""
 
 import contextlib
-import functools
 import itertools
 import warnings
 from collections.abc import Iterator
@@ -15,10 +14,9 @@ from ..models.support import require_support
 from ..weights import limits, within
 from . import build, sources
 from .cells import Population, populations_of
+from .collection import collection
 from .composition import suffixed
 
-PORTS = 256
-"""A connection's `receptor` is its port plus this times its slot, counted from 1."""
 VOLTAGE_MODEL = "rate_connection_instantaneous"
 _labels = itertools.count(1_000_000_000)
 
@@ -66,7 +64,7 @@ def connect(
         _set_start_weight(post, name, synapse, spec["weight"])
         spec = wire(*ends, synapse, "one_to_one" if is_listed else conn_spec, spec, settings, nest.biological_time)
     query = {"source": pre, "target": post, "synapse_model": spec["synapse_model"]}
-    return _collection_class()(query | {"synapse_label": spec.get("synapse_label")}, port, name, synapse)
+    return collection(query | {"synapse_label": spec.get("synapse_label")}, port, name, synapse)
 
 
 def wire(
@@ -228,28 +226,3 @@ def _set_start_weight(post: Any, name: str | None, synapse: Synapse, weight: Any
                 + ("; vary them afterwards with set_weights" if synapse.plasticity else "")
             )
         post.set({suffixed("start_weight", name): weight})
-
-
-@functools.cache
-def _collection_class() -> type:
-    nest = build.import_nest()
-
-    class Connections(nest.SynapseCollection):  # type: ignore[name-defined]
-        """Looked up on demand: that costs more than connecting, and NEST renumbers connections as others are added."""
-
-        def __init__(self, query: dict[str, Any], port: int, receptor_name: str | None, synapse: Synapse) -> None:
-            own = {"_query": query, "_port": port, "_receptor_name": receptor_name, "_synapse": synapse}
-            self.__dict__.update(own, _found=(None, None), print_full=False)
-
-        @property
-        def _datum(self) -> Any:
-            if self._found[0] != nest.num_connections:
-                found = nest.GetConnections(**self._query)
-                ports: Any = np.atleast_1d(found.get("receptor")) if len(found) else []
-                if self._receptor_name is not None:
-                    ports = np.mod(ports, PORTS)
-                own = [each for each, port in zip(found._datum or [], ports, strict=True) if port == self._port]
-                self.__dict__["_found"] = nest.num_connections, own or None
-            return self._found[1]
-
-    return Connections

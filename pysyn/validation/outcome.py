@@ -22,6 +22,10 @@ class Check(NamedTuple):
         return bool(self.error <= self.bound)  # NaN fails.
 
     @property
+    def is_voltage(self) -> bool:
+        return self.quantity in ("v", "v1", "v2")
+
+    @property
     def share_of_bound(self) -> float:
         return self.error / self.bound if self.error == self.error else float("inf")
 

@@ -35,8 +35,9 @@ class Entry:
     def verdict(self) -> str:
         return "not run" if not self.checks else "pass" if all(check.passed for check in self.checks) else "MISS"
 
-    def closest(self, on: str, against: str = "reference") -> Check | None:
-        """The check that goes furthest past its bound, or else comes nearest to one that holds at the usual step."""
+    def closest(self, on: str, against: str = "reference") -> list[Check]:
+        """For the synapse itself, and then for the voltage: the check that goes furthest past its bound, or else
+        comes nearest to one that holds at the usual step."""
         coarse = {case.finer_than for case in self.cases}
         own = [
             check
@@ -45,7 +46,8 @@ class Entry:
             if (check.on.replace("cvode", "neuron"), check.against) == (on, against)
             and not (check.passed and (check.measure == "ratio" or outcome.title in coarse))
         ]
-        return max(own, key=lambda check: check.share_of_bound, default=None)
+        groups = ([check for check in own if check.is_voltage == wanted] for wanted in (False, True))
+        return [max(group, key=lambda check: check.share_of_bound) for group in groups if group]
 
 
 def plan(names: Sequence[str]) -> list[Entry]:

@@ -154,9 +154,15 @@ def test_a_rule_that_lives_in_the_cell(nest):
     "junction", [pysyn.GapJunction(5), pysyn.GapJunction(2000), pysyn.RectifyingJunction(1, 8, 3, 2)]
 )
 def test_couple_is_accurate_with_nests_default_settings(nest, junction):
-    cells = pysyn.nest.create(2, PAIR, C_m=100.0, g_L=10.0, E_L=-65.0, V_th=0.0, I_e=[100.0, 0.0])
-    pysyn.nest.couple(cells[0], cells[1], junction)
-    device = meter(nest, cells[1], "V_m")
+    """The two cells have different receptors, and so different numbers for their junction ports."""
+    membrane = {"C_m": 100.0, "g_L": 10.0, "E_L": -65.0, "V_th": 0.0}
+    first, second = (
+        pysyn.nest.create(1, PAIR, I_e=100.0, **membrane),
+        pysyn.nest.create(1, {"exc": SATURATING}, **membrane),
+    )
+    made = pysyn.nest.couple(first, second, junction)
+    assert (made.source, made.target) == (1, 2)
+    device = meter(nest, second, "V_m")
     nest.Simulate(61)
     expected = pysyn.simulate_pair(junction, [pysyn.Cell(i_e=100), pysyn.Cell()], on="reference", t_stop=60, dt=0.1).v[
         1, 1:

@@ -45,7 +45,8 @@ def group(name):
 
 @pytest.mark.parametrize("name", ["neurons", "release", "rules"])
 def test_stock_nestml_turns_every_file_into_valid_cpp(name, tmp_path):
-    script = "import sys; from pysyn.nest import stock, translate; translate._speed_up_lexer(); stock.main('all', sys.argv[1:])"
+    script = "import sys; from pysyn.nest import stock, translate; translate._speed_up_lexer()\n"
+    script += "stock.main('all', sys.argv[1:])"
     (tmp_path / "ltdl.h").write_text(build.LTDL_HEADER)
     finished = subprocess.run(
         [sys.executable, "-c", script, *group(name)], cwd=tmp_path, capture_output=True, text=True
