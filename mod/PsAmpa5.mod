@@ -137,22 +137,43 @@ BREAKPOINT {
 : A fixed step evaluates the current at its middle and the states at its end, so there t > t_current and the exact
 : update applies. CVode evaluates both at one time, and gets the equations.
 DERIVATIVE advance {
+    LOCAL gain, loss
     if (t > t_current) {
         step_sums()
     } else {
         stepping = 0
         r_C0_C1 = 0
         r_C1_C2 = 0
-        p_C0_on' = - on_C0_C1*p_C0_on + r_C1_C0*p_C1_on
-        p_C1_on' = on_C0_C1*p_C0_on - r_C1_C0*p_C1_on - on_C1_C2*p_C1_on + r_C2_C1*p_C2_on
-        p_C2_on' = on_C1_C2*p_C1_on - r_C2_C1*p_C2_on - r_C2_O*p_C2_on + r_O_C2*p_O_on - r_C2_D*p_C2_on + r_D_C2*p_D_on
-        p_O_on' = r_C2_O*p_C2_on - r_O_C2*p_O_on
-        p_D_on' = r_C2_D*p_C2_on - r_D_C2*p_D_on
-        p_C0_off' = - r_C0_C1*p_C0_off + r_C1_C0*p_C1_off
-        p_C1_off' = r_C0_C1*p_C0_off - r_C1_C0*p_C1_off - r_C1_C2*p_C1_off + r_C2_C1*p_C2_off
-        p_C2_off' = r_C1_C2*p_C1_off - r_C2_C1*p_C2_off - r_C2_O*p_C2_off + r_O_C2*p_O_off - r_C2_D*p_C2_off + r_D_C2*p_D_off
-        p_O_off' = r_C2_O*p_C2_off - r_O_C2*p_O_off
-        p_D_off' = r_C2_D*p_C2_off - r_D_C2*p_D_off
+        gain = r_C1_C0*p_C1_on
+        loss = on_C0_C1
+        p_C0_on' = gain - loss*p_C0_on
+        gain = on_C0_C1*p_C0_on + r_C2_C1*p_C2_on
+        loss = r_C1_C0 + on_C1_C2
+        p_C1_on' = gain - loss*p_C1_on
+        gain = on_C1_C2*p_C1_on + r_O_C2*p_O_on + r_D_C2*p_D_on
+        loss = r_C2_C1 + r_C2_O + r_C2_D
+        p_C2_on' = gain - loss*p_C2_on
+        gain = r_C2_O*p_C2_on
+        loss = r_O_C2
+        p_O_on' = gain - loss*p_O_on
+        gain = r_C2_D*p_C2_on
+        loss = r_D_C2
+        p_D_on' = gain - loss*p_D_on
+        gain = r_C1_C0*p_C1_off
+        loss = r_C0_C1
+        p_C0_off' = gain - loss*p_C0_off
+        gain = r_C0_C1*p_C0_off + r_C2_C1*p_C2_off
+        loss = r_C1_C0 + r_C1_C2
+        p_C1_off' = gain - loss*p_C1_off
+        gain = r_C1_C2*p_C1_off + r_O_C2*p_O_off + r_D_C2*p_D_off
+        loss = r_C2_C1 + r_C2_O + r_C2_D
+        p_C2_off' = gain - loss*p_C2_off
+        gain = r_C2_O*p_C2_off
+        loss = r_O_C2
+        p_O_off' = gain - loss*p_O_off
+        gain = r_C2_D*p_C2_off
+        loss = r_D_C2
+        p_D_off' = gain - loss*p_D_off
     }
 }
 
@@ -392,7 +413,8 @@ PROCEDURE set_moves(span (ms)) {
         FROM origin = 0 TO 4 {
             total = 0
             FROM goal = 0 TO 4 {
-                next[goal] = power[5*origin + 0]*power[0 + goal] + power[5*origin + 1]*power[5 + goal] + power[5*origin + 2]*power[10 + goal] +
+                next[goal] = power[5*origin + 0]*power[0 + goal] + power[5*origin + 1]*power[5 + goal] + power[5*origin
+                    + 2]*power[10 + goal] +
                     power[5*origin + 3]*power[15 + goal] + power[5*origin + 4]*power[20 + goal]
                 total = total + next[goal]
             }

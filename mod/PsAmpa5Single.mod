@@ -8,7 +8,8 @@ The weight is the conductance with every channel open, in uS. T is a square puls
 Rest is where C0 settles without transmitter, at the starting voltage.
 
 Each step is solved exactly for rates held over its two parts, so occupancies stay in [0, 1] and sum to 1, however stiff
-the scheme. With channels > 0, that many channels gate at random, from the stream of ps_random.inc; that needs a fixed step.
+the scheme. With channels > 0, that many channels gate at random, from the stream of ps_random.inc; that needs a fixed
+step.
 
 Source: Sterratt et al., Principles of Computational Modelling in Neuroscience, Fig. 7.5b.
 ENDCOMMENT
@@ -131,7 +132,7 @@ BREAKPOINT {
 : A fixed step evaluates the current at its middle and the states at its end, so there t > t_current and the exact
 : update applies. CVode evaluates both at one time, and gets the equations.
 DERIVATIVE advance {
-    LOCAL tilt
+    LOCAL tilt, gain, loss
     if (t > t_current) {
         step_transmitter()
         if (level_mean > 0) {
@@ -148,11 +149,21 @@ DERIVATIVE advance {
         set_rates(pulse_level + T_fast + T_slow)
         T_fast' = -T_fast/t_tau
         T_slow' = -T_slow/t_tau_slow
-        p_C0_now' = - r_C0_C1*p_C0_now + r_C1_C0*p_C1_now
-        p_C1_now' = r_C0_C1*p_C0_now - r_C1_C0*p_C1_now - r_C1_C2*p_C1_now + r_C2_C1*p_C2_now
-        p_C2_now' = r_C1_C2*p_C1_now - r_C2_C1*p_C2_now - r_C2_O*p_C2_now + r_O_C2*p_O_now - r_C2_D*p_C2_now + r_D_C2*p_D_now
-        p_O_now' = r_C2_O*p_C2_now - r_O_C2*p_O_now
-        p_D_now' = r_C2_D*p_C2_now - r_D_C2*p_D_now
+        gain = r_C1_C0*p_C1_now
+        loss = r_C0_C1
+        p_C0_now' = gain - loss*p_C0_now
+        gain = r_C0_C1*p_C0_now + r_C2_C1*p_C2_now
+        loss = r_C1_C0 + r_C1_C2
+        p_C1_now' = gain - loss*p_C1_now
+        gain = r_C1_C2*p_C1_now + r_O_C2*p_O_now + r_D_C2*p_D_now
+        loss = r_C2_C1 + r_C2_O + r_C2_D
+        p_C2_now' = gain - loss*p_C2_now
+        gain = r_C2_O*p_C2_now
+        loss = r_O_C2
+        p_O_now' = gain - loss*p_O_now
+        gain = r_C2_D*p_C2_now
+        loss = r_D_C2
+        p_D_now' = gain - loss*p_D_now
     }
 }
 
@@ -191,7 +202,8 @@ PROCEDURE relax(span (ms)) {
             chance = chance*mean_ticks/ticks
             next[0] = term[0] + tick*(- r_C0_C1*term[0] + r_C1_C0*term[1])
             next[1] = term[1] + tick*(r_C0_C1*term[0] - r_C1_C0*term[1] - r_C1_C2*term[1] + r_C2_C1*term[2])
-            next[2] = term[2] + tick*(r_C1_C2*term[1] - r_C2_C1*term[2] - r_C2_O*term[2] + r_O_C2*term[3] - r_C2_D*term[2] + r_D_C2*term[4])
+            next[2] = term[2] + tick*(r_C1_C2*term[1] - r_C2_C1*term[2] - r_C2_O*term[2] + r_O_C2*term[3] -
+                r_C2_D*term[2] + r_D_C2*term[4])
             next[3] = term[3] + tick*(r_C2_O*term[2] - r_O_C2*term[3])
             next[4] = term[4] + tick*(r_C2_D*term[2] - r_D_C2*term[4])
             term[0] = next[0]
@@ -333,7 +345,8 @@ PROCEDURE set_moves(span (ms)) {
         FROM origin = 0 TO 4 {
             total = 0
             FROM goal = 0 TO 4 {
-                next[goal] = power[5*origin + 0]*power[0 + goal] + power[5*origin + 1]*power[5 + goal] + power[5*origin + 2]*power[10 + goal] +
+                next[goal] = power[5*origin + 0]*power[0 + goal] + power[5*origin + 1]*power[5 + goal] + power[5*origin
+                    + 2]*power[10 + goal] +
                     power[5*origin + 3]*power[15 + goal] + power[5*origin + 4]*power[20 + goal]
                 total = total + next[goal]
             }

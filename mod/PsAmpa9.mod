@@ -187,6 +187,7 @@ BREAKPOINT {
 : A fixed step evaluates the current at its middle and the states at its end, so there t > t_current and the exact
 : update applies. CVode evaluates both at one time, and gets the equations.
 DERIVATIVE advance {
+    LOCAL gain, loss
     if (t > t_current) {
         step_sums()
     } else {
@@ -194,24 +195,60 @@ DERIVATIVE advance {
         r_C_CT = 0
         r_CT_CT2 = 0
         r_CpT_CpT2 = 0
-        p_C_on' = - on_C_CT*p_C_on + r_CT_C*p_CT_on
-        p_CT_on' = on_C_CT*p_C_on - r_CT_C*p_CT_on - on_CT_CT2*p_CT_on + r_CT2_CT*p_CT2_on - r_CT_CpT*p_CT_on + r_CpT_CT*p_CpT_on
-        p_CT2_on' = on_CT_CT2*p_CT_on - r_CT2_CT*p_CT2_on - r_CT2_OT2*p_CT2_on + r_OT2_CT2*p_OT2_on - r_CT2_CpT2*p_CT2_on + r_CpT2_CT2*p_CpT2_on
-        p_OT2_on' = r_CT2_OT2*p_CT2_on - r_OT2_CT2*p_OT2_on - r_OT2_DT2*p_OT2_on + r_DT2_OT2*p_DT2_on - r_OT2_CppT2*p_OT2_on + r_CppT2_OT2*p_CppT2_on
-        p_DT2_on' = r_OT2_DT2*p_OT2_on - r_DT2_OT2*p_DT2_on - r_DT2_DpT2*p_DT2_on + r_DpT2_DT2*p_DpT2_on
-        p_CpT_on' = r_CT_CpT*p_CT_on - r_CpT_CT*p_CpT_on - on_CpT_CpT2*p_CpT_on + r_CpT2_CpT*p_CpT2_on
-        p_CpT2_on' = on_CpT_CpT2*p_CpT_on - r_CpT2_CpT*p_CpT2_on + r_CT2_CpT2*p_CT2_on - r_CpT2_CT2*p_CpT2_on - r_CpT2_CppT2*p_CpT2_on + r_CppT2_CpT2*p_CppT2_on
-        p_CppT2_on' = r_CpT2_CppT2*p_CpT2_on - r_CppT2_CpT2*p_CppT2_on + r_OT2_CppT2*p_OT2_on - r_CppT2_OT2*p_CppT2_on - r_CppT2_DpT2*p_CppT2_on + r_DpT2_CppT2*p_DpT2_on
-        p_DpT2_on' = r_CppT2_DpT2*p_CppT2_on - r_DpT2_CppT2*p_DpT2_on + r_DT2_DpT2*p_DT2_on - r_DpT2_DT2*p_DpT2_on
-        p_C_off' = - r_C_CT*p_C_off + r_CT_C*p_CT_off
-        p_CT_off' = r_C_CT*p_C_off - r_CT_C*p_CT_off - r_CT_CT2*p_CT_off + r_CT2_CT*p_CT2_off - r_CT_CpT*p_CT_off + r_CpT_CT*p_CpT_off
-        p_CT2_off' = r_CT_CT2*p_CT_off - r_CT2_CT*p_CT2_off - r_CT2_OT2*p_CT2_off + r_OT2_CT2*p_OT2_off - r_CT2_CpT2*p_CT2_off + r_CpT2_CT2*p_CpT2_off
-        p_OT2_off' = r_CT2_OT2*p_CT2_off - r_OT2_CT2*p_OT2_off - r_OT2_DT2*p_OT2_off + r_DT2_OT2*p_DT2_off - r_OT2_CppT2*p_OT2_off + r_CppT2_OT2*p_CppT2_off
-        p_DT2_off' = r_OT2_DT2*p_OT2_off - r_DT2_OT2*p_DT2_off - r_DT2_DpT2*p_DT2_off + r_DpT2_DT2*p_DpT2_off
-        p_CpT_off' = r_CT_CpT*p_CT_off - r_CpT_CT*p_CpT_off - r_CpT_CpT2*p_CpT_off + r_CpT2_CpT*p_CpT2_off
-        p_CpT2_off' = r_CpT_CpT2*p_CpT_off - r_CpT2_CpT*p_CpT2_off + r_CT2_CpT2*p_CT2_off - r_CpT2_CT2*p_CpT2_off - r_CpT2_CppT2*p_CpT2_off + r_CppT2_CpT2*p_CppT2_off
-        p_CppT2_off' = r_CpT2_CppT2*p_CpT2_off - r_CppT2_CpT2*p_CppT2_off + r_OT2_CppT2*p_OT2_off - r_CppT2_OT2*p_CppT2_off - r_CppT2_DpT2*p_CppT2_off + r_DpT2_CppT2*p_DpT2_off
-        p_DpT2_off' = r_CppT2_DpT2*p_CppT2_off - r_DpT2_CppT2*p_DpT2_off + r_DT2_DpT2*p_DT2_off - r_DpT2_DT2*p_DpT2_off
+        gain = r_CT_C*p_CT_on
+        loss = on_C_CT
+        p_C_on' = gain - loss*p_C_on
+        gain = on_C_CT*p_C_on + r_CT2_CT*p_CT2_on + r_CpT_CT*p_CpT_on
+        loss = r_CT_C + on_CT_CT2 + r_CT_CpT
+        p_CT_on' = gain - loss*p_CT_on
+        gain = on_CT_CT2*p_CT_on + r_OT2_CT2*p_OT2_on + r_CpT2_CT2*p_CpT2_on
+        loss = r_CT2_CT + r_CT2_OT2 + r_CT2_CpT2
+        p_CT2_on' = gain - loss*p_CT2_on
+        gain = r_CT2_OT2*p_CT2_on + r_DT2_OT2*p_DT2_on + r_CppT2_OT2*p_CppT2_on
+        loss = r_OT2_CT2 + r_OT2_DT2 + r_OT2_CppT2
+        p_OT2_on' = gain - loss*p_OT2_on
+        gain = r_OT2_DT2*p_OT2_on + r_DpT2_DT2*p_DpT2_on
+        loss = r_DT2_OT2 + r_DT2_DpT2
+        p_DT2_on' = gain - loss*p_DT2_on
+        gain = r_CT_CpT*p_CT_on + r_CpT2_CpT*p_CpT2_on
+        loss = r_CpT_CT + on_CpT_CpT2
+        p_CpT_on' = gain - loss*p_CpT_on
+        gain = on_CpT_CpT2*p_CpT_on + r_CT2_CpT2*p_CT2_on + r_CppT2_CpT2*p_CppT2_on
+        loss = r_CpT2_CpT + r_CpT2_CT2 + r_CpT2_CppT2
+        p_CpT2_on' = gain - loss*p_CpT2_on
+        gain = r_CpT2_CppT2*p_CpT2_on + r_OT2_CppT2*p_OT2_on + r_DpT2_CppT2*p_DpT2_on
+        loss = r_CppT2_CpT2 + r_CppT2_OT2 + r_CppT2_DpT2
+        p_CppT2_on' = gain - loss*p_CppT2_on
+        gain = r_CppT2_DpT2*p_CppT2_on + r_DT2_DpT2*p_DT2_on
+        loss = r_DpT2_CppT2 + r_DpT2_DT2
+        p_DpT2_on' = gain - loss*p_DpT2_on
+        gain = r_CT_C*p_CT_off
+        loss = r_C_CT
+        p_C_off' = gain - loss*p_C_off
+        gain = r_C_CT*p_C_off + r_CT2_CT*p_CT2_off + r_CpT_CT*p_CpT_off
+        loss = r_CT_C + r_CT_CT2 + r_CT_CpT
+        p_CT_off' = gain - loss*p_CT_off
+        gain = r_CT_CT2*p_CT_off + r_OT2_CT2*p_OT2_off + r_CpT2_CT2*p_CpT2_off
+        loss = r_CT2_CT + r_CT2_OT2 + r_CT2_CpT2
+        p_CT2_off' = gain - loss*p_CT2_off
+        gain = r_CT2_OT2*p_CT2_off + r_DT2_OT2*p_DT2_off + r_CppT2_OT2*p_CppT2_off
+        loss = r_OT2_CT2 + r_OT2_DT2 + r_OT2_CppT2
+        p_OT2_off' = gain - loss*p_OT2_off
+        gain = r_OT2_DT2*p_OT2_off + r_DpT2_DT2*p_DpT2_off
+        loss = r_DT2_OT2 + r_DT2_DpT2
+        p_DT2_off' = gain - loss*p_DT2_off
+        gain = r_CT_CpT*p_CT_off + r_CpT2_CpT*p_CpT2_off
+        loss = r_CpT_CT + r_CpT_CpT2
+        p_CpT_off' = gain - loss*p_CpT_off
+        gain = r_CpT_CpT2*p_CpT_off + r_CT2_CpT2*p_CT2_off + r_CppT2_CpT2*p_CppT2_off
+        loss = r_CpT2_CpT + r_CpT2_CT2 + r_CpT2_CppT2
+        p_CpT2_off' = gain - loss*p_CpT2_off
+        gain = r_CpT2_CppT2*p_CpT2_off + r_OT2_CppT2*p_OT2_off + r_DpT2_CppT2*p_DpT2_off
+        loss = r_CppT2_CpT2 + r_CppT2_OT2 + r_CppT2_DpT2
+        p_CppT2_off' = gain - loss*p_CppT2_off
+        gain = r_CppT2_DpT2*p_CppT2_off + r_DT2_DpT2*p_DT2_off
+        loss = r_DpT2_CppT2 + r_DpT2_DT2
+        p_DpT2_off' = gain - loss*p_DpT2_off
     }
 }
 
@@ -530,12 +567,16 @@ PROCEDURE set_moves(span (ms)) {
             part = brief/(12 - order)
             next[0] = part*(- r_C_CT*p[0] + r_CT_C*p[1])
             next[1] = part*(r_C_CT*p[0] - r_CT_C*p[1] - r_CT_CT2*p[1] + r_CT2_CT*p[2] - r_CT_CpT*p[1] + r_CpT_CT*p[5])
-            next[2] = part*(r_CT_CT2*p[1] - r_CT2_CT*p[2] - r_CT2_OT2*p[2] + r_OT2_CT2*p[3] - r_CT2_CpT2*p[2] + r_CpT2_CT2*p[6])
-            next[3] = part*(r_CT2_OT2*p[2] - r_OT2_CT2*p[3] - r_OT2_DT2*p[3] + r_DT2_OT2*p[4] - r_OT2_CppT2*p[3] + r_CppT2_OT2*p[7])
+            next[2] = part*(r_CT_CT2*p[1] - r_CT2_CT*p[2] - r_CT2_OT2*p[2] + r_OT2_CT2*p[3] - r_CT2_CpT2*p[2] +
+                r_CpT2_CT2*p[6])
+            next[3] = part*(r_CT2_OT2*p[2] - r_OT2_CT2*p[3] - r_OT2_DT2*p[3] + r_DT2_OT2*p[4] - r_OT2_CppT2*p[3] +
+                r_CppT2_OT2*p[7])
             next[4] = part*(r_OT2_DT2*p[3] - r_DT2_OT2*p[4] - r_DT2_DpT2*p[4] + r_DpT2_DT2*p[8])
             next[5] = part*(r_CT_CpT*p[1] - r_CpT_CT*p[5] - r_CpT_CpT2*p[5] + r_CpT2_CpT*p[6])
-            next[6] = part*(r_CpT_CpT2*p[5] - r_CpT2_CpT*p[6] + r_CT2_CpT2*p[2] - r_CpT2_CT2*p[6] - r_CpT2_CppT2*p[6] + r_CppT2_CpT2*p[7])
-            next[7] = part*(r_CpT2_CppT2*p[6] - r_CppT2_CpT2*p[7] + r_OT2_CppT2*p[3] - r_CppT2_OT2*p[7] - r_CppT2_DpT2*p[7] + r_DpT2_CppT2*p[8])
+            next[6] = part*(r_CpT_CpT2*p[5] - r_CpT2_CpT*p[6] + r_CT2_CpT2*p[2] - r_CpT2_CT2*p[6] - r_CpT2_CppT2*p[6] +
+                r_CppT2_CpT2*p[7])
+            next[7] = part*(r_CpT2_CppT2*p[6] - r_CppT2_CpT2*p[7] + r_OT2_CppT2*p[3] - r_CppT2_OT2*p[7] -
+                r_CppT2_DpT2*p[7] + r_DpT2_CppT2*p[8])
             next[8] = part*(r_CppT2_DpT2*p[7] - r_DpT2_CppT2*p[8] + r_DT2_DpT2*p[4] - r_DpT2_DT2*p[8])
             FROM goal = 0 TO 8 {
                 p[goal] = next[goal] + (goal == origin)
@@ -552,9 +593,12 @@ PROCEDURE set_moves(span (ms)) {
         FROM origin = 0 TO 8 {
             total = 0
             FROM goal = 0 TO 8 {
-                next[goal] = power[9*origin + 0]*power[0 + goal] + power[9*origin + 1]*power[9 + goal] + power[9*origin + 2]*power[18 + goal] +
-                    power[9*origin + 3]*power[27 + goal] + power[9*origin + 4]*power[36 + goal] + power[9*origin + 5]*power[45 + goal] +
-                    power[9*origin + 6]*power[54 + goal] + power[9*origin + 7]*power[63 + goal] + power[9*origin + 8]*power[72 + goal]
+                next[goal] = power[9*origin + 0]*power[0 + goal] + power[9*origin + 1]*power[9 + goal] + power[9*origin
+                    + 2]*power[18 + goal] +
+                    power[9*origin + 3]*power[27 + goal] + power[9*origin + 4]*power[36 + goal] + power[9*origin +
+                        5]*power[45 + goal] +
+                    power[9*origin + 6]*power[54 + goal] + power[9*origin + 7]*power[63 + goal] + power[9*origin +
+                        8]*power[72 + goal]
                 total = total + next[goal]
             }
             : Squaring would double any rounding error in the sum of the occupancies.

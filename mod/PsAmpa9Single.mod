@@ -8,7 +8,8 @@ The weight is the conductance with every channel open, in uS. T is a square puls
 Rest is where C settles without transmitter, at the starting voltage.
 
 Each step is solved exactly for rates held over its two parts, so occupancies stay in [0, 1] and sum to 1, however stiff
-the scheme. With channels > 0, that many channels gate at random, from the stream of ps_random.inc; that needs a fixed step.
+the scheme. With channels > 0, that many channels gate at random, from the stream of ps_random.inc; that needs a fixed
+step.
 
 Source: DiGregorio et al. 2007, as tabulated by Roth & van Rossum.
 ENDCOMMENT
@@ -179,7 +180,7 @@ BREAKPOINT {
 : A fixed step evaluates the current at its middle and the states at its end, so there t > t_current and the exact
 : update applies. CVode evaluates both at one time, and gets the equations.
 DERIVATIVE advance {
-    LOCAL tilt
+    LOCAL tilt, gain, loss
     if (t > t_current) {
         step_transmitter()
         if (level_mean > 0) {
@@ -196,15 +197,33 @@ DERIVATIVE advance {
         set_rates(pulse_level + T_fast + T_slow)
         T_fast' = -T_fast/t_tau
         T_slow' = -T_slow/t_tau_slow
-        p_C_now' = - r_C_CT*p_C_now + r_CT_C*p_CT_now
-        p_CT_now' = r_C_CT*p_C_now - r_CT_C*p_CT_now - r_CT_CT2*p_CT_now + r_CT2_CT*p_CT2_now - r_CT_CpT*p_CT_now + r_CpT_CT*p_CpT_now
-        p_CT2_now' = r_CT_CT2*p_CT_now - r_CT2_CT*p_CT2_now - r_CT2_OT2*p_CT2_now + r_OT2_CT2*p_OT2_now - r_CT2_CpT2*p_CT2_now + r_CpT2_CT2*p_CpT2_now
-        p_OT2_now' = r_CT2_OT2*p_CT2_now - r_OT2_CT2*p_OT2_now - r_OT2_DT2*p_OT2_now + r_DT2_OT2*p_DT2_now - r_OT2_CppT2*p_OT2_now + r_CppT2_OT2*p_CppT2_now
-        p_DT2_now' = r_OT2_DT2*p_OT2_now - r_DT2_OT2*p_DT2_now - r_DT2_DpT2*p_DT2_now + r_DpT2_DT2*p_DpT2_now
-        p_CpT_now' = r_CT_CpT*p_CT_now - r_CpT_CT*p_CpT_now - r_CpT_CpT2*p_CpT_now + r_CpT2_CpT*p_CpT2_now
-        p_CpT2_now' = r_CpT_CpT2*p_CpT_now - r_CpT2_CpT*p_CpT2_now + r_CT2_CpT2*p_CT2_now - r_CpT2_CT2*p_CpT2_now - r_CpT2_CppT2*p_CpT2_now + r_CppT2_CpT2*p_CppT2_now
-        p_CppT2_now' = r_CpT2_CppT2*p_CpT2_now - r_CppT2_CpT2*p_CppT2_now + r_OT2_CppT2*p_OT2_now - r_CppT2_OT2*p_CppT2_now - r_CppT2_DpT2*p_CppT2_now + r_DpT2_CppT2*p_DpT2_now
-        p_DpT2_now' = r_CppT2_DpT2*p_CppT2_now - r_DpT2_CppT2*p_DpT2_now + r_DT2_DpT2*p_DT2_now - r_DpT2_DT2*p_DpT2_now
+        gain = r_CT_C*p_CT_now
+        loss = r_C_CT
+        p_C_now' = gain - loss*p_C_now
+        gain = r_C_CT*p_C_now + r_CT2_CT*p_CT2_now + r_CpT_CT*p_CpT_now
+        loss = r_CT_C + r_CT_CT2 + r_CT_CpT
+        p_CT_now' = gain - loss*p_CT_now
+        gain = r_CT_CT2*p_CT_now + r_OT2_CT2*p_OT2_now + r_CpT2_CT2*p_CpT2_now
+        loss = r_CT2_CT + r_CT2_OT2 + r_CT2_CpT2
+        p_CT2_now' = gain - loss*p_CT2_now
+        gain = r_CT2_OT2*p_CT2_now + r_DT2_OT2*p_DT2_now + r_CppT2_OT2*p_CppT2_now
+        loss = r_OT2_CT2 + r_OT2_DT2 + r_OT2_CppT2
+        p_OT2_now' = gain - loss*p_OT2_now
+        gain = r_OT2_DT2*p_OT2_now + r_DpT2_DT2*p_DpT2_now
+        loss = r_DT2_OT2 + r_DT2_DpT2
+        p_DT2_now' = gain - loss*p_DT2_now
+        gain = r_CT_CpT*p_CT_now + r_CpT2_CpT*p_CpT2_now
+        loss = r_CpT_CT + r_CpT_CpT2
+        p_CpT_now' = gain - loss*p_CpT_now
+        gain = r_CpT_CpT2*p_CpT_now + r_CT2_CpT2*p_CT2_now + r_CppT2_CpT2*p_CppT2_now
+        loss = r_CpT2_CpT + r_CpT2_CT2 + r_CpT2_CppT2
+        p_CpT2_now' = gain - loss*p_CpT2_now
+        gain = r_CpT2_CppT2*p_CpT2_now + r_OT2_CppT2*p_OT2_now + r_DpT2_CppT2*p_DpT2_now
+        loss = r_CppT2_CpT2 + r_CppT2_OT2 + r_CppT2_DpT2
+        p_CppT2_now' = gain - loss*p_CppT2_now
+        gain = r_CppT2_DpT2*p_CppT2_now + r_DT2_DpT2*p_DT2_now
+        loss = r_DpT2_CppT2 + r_DpT2_DT2
+        p_DpT2_now' = gain - loss*p_DpT2_now
     }
 }
 
@@ -250,14 +269,20 @@ PROCEDURE relax(span (ms)) {
             ticks = ticks + 1
             chance = chance*mean_ticks/ticks
             next[0] = term[0] + tick*(- r_C_CT*term[0] + r_CT_C*term[1])
-            next[1] = term[1] + tick*(r_C_CT*term[0] - r_CT_C*term[1] - r_CT_CT2*term[1] + r_CT2_CT*term[2] - r_CT_CpT*term[1] + r_CpT_CT*term[5])
-            next[2] = term[2] + tick*(r_CT_CT2*term[1] - r_CT2_CT*term[2] - r_CT2_OT2*term[2] + r_OT2_CT2*term[3] - r_CT2_CpT2*term[2] + r_CpT2_CT2*term[6])
-            next[3] = term[3] + tick*(r_CT2_OT2*term[2] - r_OT2_CT2*term[3] - r_OT2_DT2*term[3] + r_DT2_OT2*term[4] - r_OT2_CppT2*term[3] + r_CppT2_OT2*term[7])
+            next[1] = term[1] + tick*(r_C_CT*term[0] - r_CT_C*term[1] - r_CT_CT2*term[1] + r_CT2_CT*term[2] -
+                r_CT_CpT*term[1] + r_CpT_CT*term[5])
+            next[2] = term[2] + tick*(r_CT_CT2*term[1] - r_CT2_CT*term[2] - r_CT2_OT2*term[2] + r_OT2_CT2*term[3] -
+                r_CT2_CpT2*term[2] + r_CpT2_CT2*term[6])
+            next[3] = term[3] + tick*(r_CT2_OT2*term[2] - r_OT2_CT2*term[3] - r_OT2_DT2*term[3] + r_DT2_OT2*term[4] -
+                r_OT2_CppT2*term[3] + r_CppT2_OT2*term[7])
             next[4] = term[4] + tick*(r_OT2_DT2*term[3] - r_DT2_OT2*term[4] - r_DT2_DpT2*term[4] + r_DpT2_DT2*term[8])
             next[5] = term[5] + tick*(r_CT_CpT*term[1] - r_CpT_CT*term[5] - r_CpT_CpT2*term[5] + r_CpT2_CpT*term[6])
-            next[6] = term[6] + tick*(r_CpT_CpT2*term[5] - r_CpT2_CpT*term[6] + r_CT2_CpT2*term[2] - r_CpT2_CT2*term[6] - r_CpT2_CppT2*term[6] + r_CppT2_CpT2*term[7])
-            next[7] = term[7] + tick*(r_CpT2_CppT2*term[6] - r_CppT2_CpT2*term[7] + r_OT2_CppT2*term[3] - r_CppT2_OT2*term[7] - r_CppT2_DpT2*term[7] + r_DpT2_CppT2*term[8])
-            next[8] = term[8] + tick*(r_CppT2_DpT2*term[7] - r_DpT2_CppT2*term[8] + r_DT2_DpT2*term[4] - r_DpT2_DT2*term[8])
+            next[6] = term[6] + tick*(r_CpT_CpT2*term[5] - r_CpT2_CpT*term[6] + r_CT2_CpT2*term[2] - r_CpT2_CT2*term[6]
+                - r_CpT2_CppT2*term[6] + r_CppT2_CpT2*term[7])
+            next[7] = term[7] + tick*(r_CpT2_CppT2*term[6] - r_CppT2_CpT2*term[7] + r_OT2_CppT2*term[3] -
+                r_CppT2_OT2*term[7] - r_CppT2_DpT2*term[7] + r_DpT2_CppT2*term[8])
+            next[8] = term[8] + tick*(r_CppT2_DpT2*term[7] - r_DpT2_CppT2*term[8] + r_DT2_DpT2*term[4] -
+                r_DpT2_DT2*term[8])
             term[0] = next[0]
             p_C_now = p_C_now + chance*next[0]
             term[1] = next[1]
@@ -461,12 +486,16 @@ PROCEDURE set_moves(span (ms)) {
             part = brief/(12 - order)
             next[0] = part*(- r_C_CT*p[0] + r_CT_C*p[1])
             next[1] = part*(r_C_CT*p[0] - r_CT_C*p[1] - r_CT_CT2*p[1] + r_CT2_CT*p[2] - r_CT_CpT*p[1] + r_CpT_CT*p[5])
-            next[2] = part*(r_CT_CT2*p[1] - r_CT2_CT*p[2] - r_CT2_OT2*p[2] + r_OT2_CT2*p[3] - r_CT2_CpT2*p[2] + r_CpT2_CT2*p[6])
-            next[3] = part*(r_CT2_OT2*p[2] - r_OT2_CT2*p[3] - r_OT2_DT2*p[3] + r_DT2_OT2*p[4] - r_OT2_CppT2*p[3] + r_CppT2_OT2*p[7])
+            next[2] = part*(r_CT_CT2*p[1] - r_CT2_CT*p[2] - r_CT2_OT2*p[2] + r_OT2_CT2*p[3] - r_CT2_CpT2*p[2] +
+                r_CpT2_CT2*p[6])
+            next[3] = part*(r_CT2_OT2*p[2] - r_OT2_CT2*p[3] - r_OT2_DT2*p[3] + r_DT2_OT2*p[4] - r_OT2_CppT2*p[3] +
+                r_CppT2_OT2*p[7])
             next[4] = part*(r_OT2_DT2*p[3] - r_DT2_OT2*p[4] - r_DT2_DpT2*p[4] + r_DpT2_DT2*p[8])
             next[5] = part*(r_CT_CpT*p[1] - r_CpT_CT*p[5] - r_CpT_CpT2*p[5] + r_CpT2_CpT*p[6])
-            next[6] = part*(r_CpT_CpT2*p[5] - r_CpT2_CpT*p[6] + r_CT2_CpT2*p[2] - r_CpT2_CT2*p[6] - r_CpT2_CppT2*p[6] + r_CppT2_CpT2*p[7])
-            next[7] = part*(r_CpT2_CppT2*p[6] - r_CppT2_CpT2*p[7] + r_OT2_CppT2*p[3] - r_CppT2_OT2*p[7] - r_CppT2_DpT2*p[7] + r_DpT2_CppT2*p[8])
+            next[6] = part*(r_CpT_CpT2*p[5] - r_CpT2_CpT*p[6] + r_CT2_CpT2*p[2] - r_CpT2_CT2*p[6] - r_CpT2_CppT2*p[6] +
+                r_CppT2_CpT2*p[7])
+            next[7] = part*(r_CpT2_CppT2*p[6] - r_CppT2_CpT2*p[7] + r_OT2_CppT2*p[3] - r_CppT2_OT2*p[7] -
+                r_CppT2_DpT2*p[7] + r_DpT2_CppT2*p[8])
             next[8] = part*(r_CppT2_DpT2*p[7] - r_DpT2_CppT2*p[8] + r_DT2_DpT2*p[4] - r_DpT2_DT2*p[8])
             FROM goal = 0 TO 8 {
                 p[goal] = next[goal] + (goal == origin)
@@ -483,9 +512,12 @@ PROCEDURE set_moves(span (ms)) {
         FROM origin = 0 TO 8 {
             total = 0
             FROM goal = 0 TO 8 {
-                next[goal] = power[9*origin + 0]*power[0 + goal] + power[9*origin + 1]*power[9 + goal] + power[9*origin + 2]*power[18 + goal] +
-                    power[9*origin + 3]*power[27 + goal] + power[9*origin + 4]*power[36 + goal] + power[9*origin + 5]*power[45 + goal] +
-                    power[9*origin + 6]*power[54 + goal] + power[9*origin + 7]*power[63 + goal] + power[9*origin + 8]*power[72 + goal]
+                next[goal] = power[9*origin + 0]*power[0 + goal] + power[9*origin + 1]*power[9 + goal] + power[9*origin
+                    + 2]*power[18 + goal] +
+                    power[9*origin + 3]*power[27 + goal] + power[9*origin + 4]*power[36 + goal] + power[9*origin +
+                        5]*power[45 + goal] +
+                    power[9*origin + 6]*power[54 + goal] + power[9*origin + 7]*power[63 + goal] + power[9*origin +
+                        8]*power[72 + goal]
                 total = total + next[goal]
             }
             : Squaring would double any rounding error in the sum of the occupancies.

@@ -169,6 +169,7 @@ BREAKPOINT {
 : A fixed step evaluates the current at its middle and the states at its end, so there t > t_current and the exact
 : update applies. CVode evaluates both at one time, and gets the equations.
 DERIVATIVE advance {
+    LOCAL gain, loss
     if (t > t_current) {
         step_sums()
     } else {
@@ -176,22 +177,54 @@ DERIVATIVE advance {
         r_C_CT = 0
         r_CT_CT2 = 0
         r_DT_sDT2 = 0
-        p_C_on' = - on_C_CT*p_C_on + r_CT_C*p_CT_on
-        p_CT_on' = on_C_CT*p_C_on - r_CT_C*p_CT_on - on_CT_CT2*p_CT_on + r_CT2_CT*p_CT2_on - r_CT_OT*p_CT_on + r_OT_CT*p_OT_on - r_CT_DT*p_CT_on + r_DT_CT*p_DT_on
-        p_CT2_on' = on_CT_CT2*p_CT_on - r_CT2_CT*p_CT2_on - r_CT2_OT2*p_CT2_on + r_OT2_CT2*p_OT2_on - r_CT2_sDT2*p_CT2_on + r_sDT2_CT2*p_sDT2_on - r_CT2_fDT2*p_CT2_on + r_fDT2_CT2*p_fDT2_on
-        p_OT_on' = r_CT_OT*p_CT_on - r_OT_CT*p_OT_on
-        p_OT2_on' = r_CT2_OT2*p_CT2_on - r_OT2_CT2*p_OT2_on
-        p_DT_on' = r_CT_DT*p_CT_on - r_DT_CT*p_DT_on - on_DT_sDT2*p_DT_on + r_sDT2_DT*p_sDT2_on
-        p_sDT2_on' = r_CT2_sDT2*p_CT2_on - r_sDT2_CT2*p_sDT2_on + on_DT_sDT2*p_DT_on - r_sDT2_DT*p_sDT2_on
-        p_fDT2_on' = r_CT2_fDT2*p_CT2_on - r_fDT2_CT2*p_fDT2_on
-        p_C_off' = - r_C_CT*p_C_off + r_CT_C*p_CT_off
-        p_CT_off' = r_C_CT*p_C_off - r_CT_C*p_CT_off - r_CT_CT2*p_CT_off + r_CT2_CT*p_CT2_off - r_CT_OT*p_CT_off + r_OT_CT*p_OT_off - r_CT_DT*p_CT_off + r_DT_CT*p_DT_off
-        p_CT2_off' = r_CT_CT2*p_CT_off - r_CT2_CT*p_CT2_off - r_CT2_OT2*p_CT2_off + r_OT2_CT2*p_OT2_off - r_CT2_sDT2*p_CT2_off + r_sDT2_CT2*p_sDT2_off - r_CT2_fDT2*p_CT2_off + r_fDT2_CT2*p_fDT2_off
-        p_OT_off' = r_CT_OT*p_CT_off - r_OT_CT*p_OT_off
-        p_OT2_off' = r_CT2_OT2*p_CT2_off - r_OT2_CT2*p_OT2_off
-        p_DT_off' = r_CT_DT*p_CT_off - r_DT_CT*p_DT_off - r_DT_sDT2*p_DT_off + r_sDT2_DT*p_sDT2_off
-        p_sDT2_off' = r_CT2_sDT2*p_CT2_off - r_sDT2_CT2*p_sDT2_off + r_DT_sDT2*p_DT_off - r_sDT2_DT*p_sDT2_off
-        p_fDT2_off' = r_CT2_fDT2*p_CT2_off - r_fDT2_CT2*p_fDT2_off
+        gain = r_CT_C*p_CT_on
+        loss = on_C_CT
+        p_C_on' = gain - loss*p_C_on
+        gain = on_C_CT*p_C_on + r_CT2_CT*p_CT2_on + r_OT_CT*p_OT_on + r_DT_CT*p_DT_on
+        loss = r_CT_C + on_CT_CT2 + r_CT_OT + r_CT_DT
+        p_CT_on' = gain - loss*p_CT_on
+        gain = on_CT_CT2*p_CT_on + r_OT2_CT2*p_OT2_on + r_sDT2_CT2*p_sDT2_on + r_fDT2_CT2*p_fDT2_on
+        loss = r_CT2_CT + r_CT2_OT2 + r_CT2_sDT2 + r_CT2_fDT2
+        p_CT2_on' = gain - loss*p_CT2_on
+        gain = r_CT_OT*p_CT_on
+        loss = r_OT_CT
+        p_OT_on' = gain - loss*p_OT_on
+        gain = r_CT2_OT2*p_CT2_on
+        loss = r_OT2_CT2
+        p_OT2_on' = gain - loss*p_OT2_on
+        gain = r_CT_DT*p_CT_on + r_sDT2_DT*p_sDT2_on
+        loss = r_DT_CT + on_DT_sDT2
+        p_DT_on' = gain - loss*p_DT_on
+        gain = r_CT2_sDT2*p_CT2_on + on_DT_sDT2*p_DT_on
+        loss = r_sDT2_CT2 + r_sDT2_DT
+        p_sDT2_on' = gain - loss*p_sDT2_on
+        gain = r_CT2_fDT2*p_CT2_on
+        loss = r_fDT2_CT2
+        p_fDT2_on' = gain - loss*p_fDT2_on
+        gain = r_CT_C*p_CT_off
+        loss = r_C_CT
+        p_C_off' = gain - loss*p_C_off
+        gain = r_C_CT*p_C_off + r_CT2_CT*p_CT2_off + r_OT_CT*p_OT_off + r_DT_CT*p_DT_off
+        loss = r_CT_C + r_CT_CT2 + r_CT_OT + r_CT_DT
+        p_CT_off' = gain - loss*p_CT_off
+        gain = r_CT_CT2*p_CT_off + r_OT2_CT2*p_OT2_off + r_sDT2_CT2*p_sDT2_off + r_fDT2_CT2*p_fDT2_off
+        loss = r_CT2_CT + r_CT2_OT2 + r_CT2_sDT2 + r_CT2_fDT2
+        p_CT2_off' = gain - loss*p_CT2_off
+        gain = r_CT_OT*p_CT_off
+        loss = r_OT_CT
+        p_OT_off' = gain - loss*p_OT_off
+        gain = r_CT2_OT2*p_CT2_off
+        loss = r_OT2_CT2
+        p_OT2_off' = gain - loss*p_OT2_off
+        gain = r_CT_DT*p_CT_off + r_sDT2_DT*p_sDT2_off
+        loss = r_DT_CT + r_DT_sDT2
+        p_DT_off' = gain - loss*p_DT_off
+        gain = r_CT2_sDT2*p_CT2_off + r_DT_sDT2*p_DT_off
+        loss = r_sDT2_CT2 + r_sDT2_DT
+        p_sDT2_off' = gain - loss*p_sDT2_off
+        gain = r_CT2_fDT2*p_CT2_off
+        loss = r_fDT2_CT2
+        p_fDT2_off' = gain - loss*p_fDT2_off
     }
 }
 
@@ -468,8 +501,10 @@ PROCEDURE set_moves(span (ms)) {
         FROM order = 0 TO 11 {
             part = brief/(12 - order)
             next[0] = part*(- r_C_CT*p[0] + r_CT_C*p[1])
-            next[1] = part*(r_C_CT*p[0] - r_CT_C*p[1] - r_CT_CT2*p[1] + r_CT2_CT*p[2] - r_CT_OT*p[1] + r_OT_CT*p[3] - r_CT_DT*p[1] + r_DT_CT*p[5])
-            next[2] = part*(r_CT_CT2*p[1] - r_CT2_CT*p[2] - r_CT2_OT2*p[2] + r_OT2_CT2*p[4] - r_CT2_sDT2*p[2] + r_sDT2_CT2*p[6] - r_CT2_fDT2*p[2] + r_fDT2_CT2*p[7])
+            next[1] = part*(r_C_CT*p[0] - r_CT_C*p[1] - r_CT_CT2*p[1] + r_CT2_CT*p[2] - r_CT_OT*p[1] + r_OT_CT*p[3] -
+                r_CT_DT*p[1] + r_DT_CT*p[5])
+            next[2] = part*(r_CT_CT2*p[1] - r_CT2_CT*p[2] - r_CT2_OT2*p[2] + r_OT2_CT2*p[4] - r_CT2_sDT2*p[2] +
+                r_sDT2_CT2*p[6] - r_CT2_fDT2*p[2] + r_fDT2_CT2*p[7])
             next[3] = part*(r_CT_OT*p[1] - r_OT_CT*p[3])
             next[4] = part*(r_CT2_OT2*p[2] - r_OT2_CT2*p[4])
             next[5] = part*(r_CT_DT*p[1] - r_DT_CT*p[5] - r_DT_sDT2*p[5] + r_sDT2_DT*p[6])
@@ -490,8 +525,10 @@ PROCEDURE set_moves(span (ms)) {
         FROM origin = 0 TO 7 {
             total = 0
             FROM goal = 0 TO 7 {
-                next[goal] = power[8*origin + 0]*power[0 + goal] + power[8*origin + 1]*power[8 + goal] + power[8*origin + 2]*power[16 + goal] +
-                    power[8*origin + 3]*power[24 + goal] + power[8*origin + 4]*power[32 + goal] + power[8*origin + 5]*power[40 + goal] +
+                next[goal] = power[8*origin + 0]*power[0 + goal] + power[8*origin + 1]*power[8 + goal] + power[8*origin
+                    + 2]*power[16 + goal] +
+                    power[8*origin + 3]*power[24 + goal] + power[8*origin + 4]*power[32 + goal] + power[8*origin +
+                        5]*power[40 + goal] +
                     power[8*origin + 6]*power[48 + goal] + power[8*origin + 7]*power[56 + goal]
                 total = total + next[goal]
             }

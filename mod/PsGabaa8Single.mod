@@ -8,7 +8,8 @@ The weight is the conductance with every channel open, in uS. T is a square puls
 Rest is where C settles without transmitter, at the starting voltage.
 
 Each step is solved exactly for rates held over its two parts, so occupancies stay in [0, 1] and sum to 1, however stiff
-the scheme. With channels > 0, that many channels gate at random, from the stream of ps_random.inc; that needs a fixed step.
+the scheme. With channels > 0, that many channels gate at random, from the stream of ps_random.inc; that needs a fixed
+step.
 
 Source: Pugh & Raman 2005.
 ENDCOMMENT
@@ -161,7 +162,7 @@ BREAKPOINT {
 : A fixed step evaluates the current at its middle and the states at its end, so there t > t_current and the exact
 : update applies. CVode evaluates both at one time, and gets the equations.
 DERIVATIVE advance {
-    LOCAL tilt
+    LOCAL tilt, gain, loss
     if (t > t_current) {
         step_transmitter()
         if (level_mean > 0) {
@@ -178,14 +179,30 @@ DERIVATIVE advance {
         set_rates(pulse_level + T_fast + T_slow)
         T_fast' = -T_fast/t_tau
         T_slow' = -T_slow/t_tau_slow
-        p_C_now' = - r_C_CT*p_C_now + r_CT_C*p_CT_now
-        p_CT_now' = r_C_CT*p_C_now - r_CT_C*p_CT_now - r_CT_CT2*p_CT_now + r_CT2_CT*p_CT2_now - r_CT_OT*p_CT_now + r_OT_CT*p_OT_now - r_CT_DT*p_CT_now + r_DT_CT*p_DT_now
-        p_CT2_now' = r_CT_CT2*p_CT_now - r_CT2_CT*p_CT2_now - r_CT2_OT2*p_CT2_now + r_OT2_CT2*p_OT2_now - r_CT2_sDT2*p_CT2_now + r_sDT2_CT2*p_sDT2_now - r_CT2_fDT2*p_CT2_now + r_fDT2_CT2*p_fDT2_now
-        p_OT_now' = r_CT_OT*p_CT_now - r_OT_CT*p_OT_now
-        p_OT2_now' = r_CT2_OT2*p_CT2_now - r_OT2_CT2*p_OT2_now
-        p_DT_now' = r_CT_DT*p_CT_now - r_DT_CT*p_DT_now - r_DT_sDT2*p_DT_now + r_sDT2_DT*p_sDT2_now
-        p_sDT2_now' = r_CT2_sDT2*p_CT2_now - r_sDT2_CT2*p_sDT2_now + r_DT_sDT2*p_DT_now - r_sDT2_DT*p_sDT2_now
-        p_fDT2_now' = r_CT2_fDT2*p_CT2_now - r_fDT2_CT2*p_fDT2_now
+        gain = r_CT_C*p_CT_now
+        loss = r_C_CT
+        p_C_now' = gain - loss*p_C_now
+        gain = r_C_CT*p_C_now + r_CT2_CT*p_CT2_now + r_OT_CT*p_OT_now + r_DT_CT*p_DT_now
+        loss = r_CT_C + r_CT_CT2 + r_CT_OT + r_CT_DT
+        p_CT_now' = gain - loss*p_CT_now
+        gain = r_CT_CT2*p_CT_now + r_OT2_CT2*p_OT2_now + r_sDT2_CT2*p_sDT2_now + r_fDT2_CT2*p_fDT2_now
+        loss = r_CT2_CT + r_CT2_OT2 + r_CT2_sDT2 + r_CT2_fDT2
+        p_CT2_now' = gain - loss*p_CT2_now
+        gain = r_CT_OT*p_CT_now
+        loss = r_OT_CT
+        p_OT_now' = gain - loss*p_OT_now
+        gain = r_CT2_OT2*p_CT2_now
+        loss = r_OT2_CT2
+        p_OT2_now' = gain - loss*p_OT2_now
+        gain = r_CT_DT*p_CT_now + r_sDT2_DT*p_sDT2_now
+        loss = r_DT_CT + r_DT_sDT2
+        p_DT_now' = gain - loss*p_DT_now
+        gain = r_CT2_sDT2*p_CT2_now + r_DT_sDT2*p_DT_now
+        loss = r_sDT2_CT2 + r_sDT2_DT
+        p_sDT2_now' = gain - loss*p_sDT2_now
+        gain = r_CT2_fDT2*p_CT2_now
+        loss = r_fDT2_CT2
+        p_fDT2_now' = gain - loss*p_fDT2_now
     }
 }
 
@@ -229,8 +246,10 @@ PROCEDURE relax(span (ms)) {
             ticks = ticks + 1
             chance = chance*mean_ticks/ticks
             next[0] = term[0] + tick*(- r_C_CT*term[0] + r_CT_C*term[1])
-            next[1] = term[1] + tick*(r_C_CT*term[0] - r_CT_C*term[1] - r_CT_CT2*term[1] + r_CT2_CT*term[2] - r_CT_OT*term[1] + r_OT_CT*term[3] - r_CT_DT*term[1] + r_DT_CT*term[5])
-            next[2] = term[2] + tick*(r_CT_CT2*term[1] - r_CT2_CT*term[2] - r_CT2_OT2*term[2] + r_OT2_CT2*term[4] - r_CT2_sDT2*term[2] + r_sDT2_CT2*term[6] - r_CT2_fDT2*term[2] + r_fDT2_CT2*term[7])
+            next[1] = term[1] + tick*(r_C_CT*term[0] - r_CT_C*term[1] - r_CT_CT2*term[1] + r_CT2_CT*term[2] -
+                r_CT_OT*term[1] + r_OT_CT*term[3] - r_CT_DT*term[1] + r_DT_CT*term[5])
+            next[2] = term[2] + tick*(r_CT_CT2*term[1] - r_CT2_CT*term[2] - r_CT2_OT2*term[2] + r_OT2_CT2*term[4] -
+                r_CT2_sDT2*term[2] + r_sDT2_CT2*term[6] - r_CT2_fDT2*term[2] + r_fDT2_CT2*term[7])
             next[3] = term[3] + tick*(r_CT_OT*term[1] - r_OT_CT*term[3])
             next[4] = term[4] + tick*(r_CT2_OT2*term[2] - r_OT2_CT2*term[4])
             next[5] = term[5] + tick*(r_CT_DT*term[1] - r_DT_CT*term[5] - r_DT_sDT2*term[5] + r_sDT2_DT*term[6])
@@ -405,8 +424,10 @@ PROCEDURE set_moves(span (ms)) {
         FROM order = 0 TO 11 {
             part = brief/(12 - order)
             next[0] = part*(- r_C_CT*p[0] + r_CT_C*p[1])
-            next[1] = part*(r_C_CT*p[0] - r_CT_C*p[1] - r_CT_CT2*p[1] + r_CT2_CT*p[2] - r_CT_OT*p[1] + r_OT_CT*p[3] - r_CT_DT*p[1] + r_DT_CT*p[5])
-            next[2] = part*(r_CT_CT2*p[1] - r_CT2_CT*p[2] - r_CT2_OT2*p[2] + r_OT2_CT2*p[4] - r_CT2_sDT2*p[2] + r_sDT2_CT2*p[6] - r_CT2_fDT2*p[2] + r_fDT2_CT2*p[7])
+            next[1] = part*(r_C_CT*p[0] - r_CT_C*p[1] - r_CT_CT2*p[1] + r_CT2_CT*p[2] - r_CT_OT*p[1] + r_OT_CT*p[3] -
+                r_CT_DT*p[1] + r_DT_CT*p[5])
+            next[2] = part*(r_CT_CT2*p[1] - r_CT2_CT*p[2] - r_CT2_OT2*p[2] + r_OT2_CT2*p[4] - r_CT2_sDT2*p[2] +
+                r_sDT2_CT2*p[6] - r_CT2_fDT2*p[2] + r_fDT2_CT2*p[7])
             next[3] = part*(r_CT_OT*p[1] - r_OT_CT*p[3])
             next[4] = part*(r_CT2_OT2*p[2] - r_OT2_CT2*p[4])
             next[5] = part*(r_CT_DT*p[1] - r_DT_CT*p[5] - r_DT_sDT2*p[5] + r_sDT2_DT*p[6])
@@ -427,8 +448,10 @@ PROCEDURE set_moves(span (ms)) {
         FROM origin = 0 TO 7 {
             total = 0
             FROM goal = 0 TO 7 {
-                next[goal] = power[8*origin + 0]*power[0 + goal] + power[8*origin + 1]*power[8 + goal] + power[8*origin + 2]*power[16 + goal] +
-                    power[8*origin + 3]*power[24 + goal] + power[8*origin + 4]*power[32 + goal] + power[8*origin + 5]*power[40 + goal] +
+                next[goal] = power[8*origin + 0]*power[0 + goal] + power[8*origin + 1]*power[8 + goal] + power[8*origin
+                    + 2]*power[16 + goal] +
+                    power[8*origin + 3]*power[24 + goal] + power[8*origin + 4]*power[32 + goal] + power[8*origin +
+                        5]*power[40 + goal] +
                     power[8*origin + 6]*power[48 + goal] + power[8*origin + 7]*power[56 + goal]
                 total = total + next[goal]
             }

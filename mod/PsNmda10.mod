@@ -8,7 +8,8 @@ The weight is the conductance with every channel open, in uS. T is a square puls
 Rest is where C settles without transmitter, at the starting voltage.
 
 Each step is solved exactly for rates held over its two parts, so occupancies stay in [0, 1] and sum to 1, however stiff
-the scheme. With channels > 0, that many channels gate at random, from the stream of ps_random.inc; that needs a fixed step.
+the scheme. With channels > 0, that many channels gate at random, from the stream of ps_random.inc; that needs a fixed
+step.
 
 Source: Kampa et al. 2004, with the rates of the authors' model.
 ENDCOMMENT
@@ -193,7 +194,7 @@ BREAKPOINT {
 : A fixed step evaluates the current at its middle and the states at its end, so there t > t_current and the exact
 : update applies. CVode evaluates both at one time, and gets the equations.
 DERIVATIVE advance {
-    LOCAL tilt
+    LOCAL tilt, gain, loss
     if (t > t_current) {
         step_transmitter()
         if (level_mean > 0) {
@@ -210,16 +211,36 @@ DERIVATIVE advance {
         set_rates(pulse_level + T_fast + T_slow, v)
         T_fast' = -T_fast/t_tau
         T_slow' = -T_slow/t_tau_slow
-        p_C_now' = - r_C_CT2*p_C_now + r_CT2_C*p_CT2_now - r_C_CMg*p_C_now + r_CMg_C*p_CMg_now
-        p_CT2_now' = r_C_CT2*p_C_now - r_CT2_C*p_CT2_now - r_CT2_OT2*p_CT2_now + r_OT2_CT2*p_OT2_now - r_CT2_fDT2*p_CT2_now + r_fDT2_CT2*p_fDT2_now - r_CT2_CT2Mg*p_CT2_now + r_CT2Mg_CT2*p_CT2Mg_now
-        p_OT2_now' = r_CT2_OT2*p_CT2_now - r_OT2_CT2*p_OT2_now - r_OT2_OT2Mg*p_OT2_now + r_OT2Mg_OT2*p_OT2Mg_now
-        p_fDT2_now' = r_CT2_fDT2*p_CT2_now - r_fDT2_CT2*p_fDT2_now - r_fDT2_sDT2*p_fDT2_now + r_sDT2_fDT2*p_sDT2_now - r_fDT2_fDT2Mg*p_fDT2_now + r_fDT2Mg_fDT2*p_fDT2Mg_now
-        p_sDT2_now' = r_fDT2_sDT2*p_fDT2_now - r_sDT2_fDT2*p_sDT2_now - r_sDT2_sDT2Mg*p_sDT2_now + r_sDT2Mg_sDT2*p_sDT2Mg_now
-        p_CMg_now' = - r_CMg_CT2Mg*p_CMg_now + r_CT2Mg_CMg*p_CT2Mg_now + r_C_CMg*p_C_now - r_CMg_C*p_CMg_now
-        p_CT2Mg_now' = r_CMg_CT2Mg*p_CMg_now - r_CT2Mg_CMg*p_CT2Mg_now - r_CT2Mg_OT2Mg*p_CT2Mg_now + r_OT2Mg_CT2Mg*p_OT2Mg_now - r_CT2Mg_fDT2Mg*p_CT2Mg_now + r_fDT2Mg_CT2Mg*p_fDT2Mg_now + r_CT2_CT2Mg*p_CT2_now - r_CT2Mg_CT2*p_CT2Mg_now
-        p_OT2Mg_now' = r_CT2Mg_OT2Mg*p_CT2Mg_now - r_OT2Mg_CT2Mg*p_OT2Mg_now + r_OT2_OT2Mg*p_OT2_now - r_OT2Mg_OT2*p_OT2Mg_now
-        p_fDT2Mg_now' = r_CT2Mg_fDT2Mg*p_CT2Mg_now - r_fDT2Mg_CT2Mg*p_fDT2Mg_now - r_fDT2Mg_sDT2Mg*p_fDT2Mg_now + r_sDT2Mg_fDT2Mg*p_sDT2Mg_now + r_fDT2_fDT2Mg*p_fDT2_now - r_fDT2Mg_fDT2*p_fDT2Mg_now
-        p_sDT2Mg_now' = r_fDT2Mg_sDT2Mg*p_fDT2Mg_now - r_sDT2Mg_fDT2Mg*p_sDT2Mg_now + r_sDT2_sDT2Mg*p_sDT2_now - r_sDT2Mg_sDT2*p_sDT2Mg_now
+        gain = r_CT2_C*p_CT2_now + r_CMg_C*p_CMg_now
+        loss = r_C_CT2 + r_C_CMg
+        p_C_now' = gain - loss*p_C_now
+        gain = r_C_CT2*p_C_now + r_OT2_CT2*p_OT2_now + r_fDT2_CT2*p_fDT2_now + r_CT2Mg_CT2*p_CT2Mg_now
+        loss = r_CT2_C + r_CT2_OT2 + r_CT2_fDT2 + r_CT2_CT2Mg
+        p_CT2_now' = gain - loss*p_CT2_now
+        gain = r_CT2_OT2*p_CT2_now + r_OT2Mg_OT2*p_OT2Mg_now
+        loss = r_OT2_CT2 + r_OT2_OT2Mg
+        p_OT2_now' = gain - loss*p_OT2_now
+        gain = r_CT2_fDT2*p_CT2_now + r_sDT2_fDT2*p_sDT2_now + r_fDT2Mg_fDT2*p_fDT2Mg_now
+        loss = r_fDT2_CT2 + r_fDT2_sDT2 + r_fDT2_fDT2Mg
+        p_fDT2_now' = gain - loss*p_fDT2_now
+        gain = r_fDT2_sDT2*p_fDT2_now + r_sDT2Mg_sDT2*p_sDT2Mg_now
+        loss = r_sDT2_fDT2 + r_sDT2_sDT2Mg
+        p_sDT2_now' = gain - loss*p_sDT2_now
+        gain = r_CT2Mg_CMg*p_CT2Mg_now + r_C_CMg*p_C_now
+        loss = r_CMg_CT2Mg + r_CMg_C
+        p_CMg_now' = gain - loss*p_CMg_now
+        gain = r_CMg_CT2Mg*p_CMg_now + r_OT2Mg_CT2Mg*p_OT2Mg_now + r_fDT2Mg_CT2Mg*p_fDT2Mg_now + r_CT2_CT2Mg*p_CT2_now
+        loss = r_CT2Mg_CMg + r_CT2Mg_OT2Mg + r_CT2Mg_fDT2Mg + r_CT2Mg_CT2
+        p_CT2Mg_now' = gain - loss*p_CT2Mg_now
+        gain = r_CT2Mg_OT2Mg*p_CT2Mg_now + r_OT2_OT2Mg*p_OT2_now
+        loss = r_OT2Mg_CT2Mg + r_OT2Mg_OT2
+        p_OT2Mg_now' = gain - loss*p_OT2Mg_now
+        gain = r_CT2Mg_fDT2Mg*p_CT2Mg_now + r_sDT2Mg_fDT2Mg*p_sDT2Mg_now + r_fDT2_fDT2Mg*p_fDT2_now
+        loss = r_fDT2Mg_CT2Mg + r_fDT2Mg_sDT2Mg + r_fDT2Mg_fDT2
+        p_fDT2Mg_now' = gain - loss*p_fDT2Mg_now
+        gain = r_fDT2Mg_sDT2Mg*p_fDT2Mg_now + r_sDT2_sDT2Mg*p_sDT2_now
+        loss = r_sDT2Mg_fDT2Mg + r_sDT2Mg_sDT2
+        p_sDT2Mg_now' = gain - loss*p_sDT2Mg_now
     }
 }
 
@@ -267,15 +288,23 @@ PROCEDURE relax(span (ms)) {
             ticks = ticks + 1
             chance = chance*mean_ticks/ticks
             next[0] = term[0] + tick*(- r_C_CT2*term[0] + r_CT2_C*term[1] - r_C_CMg*term[0] + r_CMg_C*term[5])
-            next[1] = term[1] + tick*(r_C_CT2*term[0] - r_CT2_C*term[1] - r_CT2_OT2*term[1] + r_OT2_CT2*term[2] - r_CT2_fDT2*term[1] + r_fDT2_CT2*term[3] - r_CT2_CT2Mg*term[1] + r_CT2Mg_CT2*term[6])
+            next[1] = term[1] + tick*(r_C_CT2*term[0] - r_CT2_C*term[1] - r_CT2_OT2*term[1] + r_OT2_CT2*term[2] -
+                r_CT2_fDT2*term[1] + r_fDT2_CT2*term[3] - r_CT2_CT2Mg*term[1] + r_CT2Mg_CT2*term[6])
             next[2] = term[2] + tick*(r_CT2_OT2*term[1] - r_OT2_CT2*term[2] - r_OT2_OT2Mg*term[2] + r_OT2Mg_OT2*term[7])
-            next[3] = term[3] + tick*(r_CT2_fDT2*term[1] - r_fDT2_CT2*term[3] - r_fDT2_sDT2*term[3] + r_sDT2_fDT2*term[4] - r_fDT2_fDT2Mg*term[3] + r_fDT2Mg_fDT2*term[8])
-            next[4] = term[4] + tick*(r_fDT2_sDT2*term[3] - r_sDT2_fDT2*term[4] - r_sDT2_sDT2Mg*term[4] + r_sDT2Mg_sDT2*term[9])
+            next[3] = term[3] + tick*(r_CT2_fDT2*term[1] - r_fDT2_CT2*term[3] - r_fDT2_sDT2*term[3] +
+                r_sDT2_fDT2*term[4] - r_fDT2_fDT2Mg*term[3] + r_fDT2Mg_fDT2*term[8])
+            next[4] = term[4] + tick*(r_fDT2_sDT2*term[3] - r_sDT2_fDT2*term[4] - r_sDT2_sDT2Mg*term[4] +
+                r_sDT2Mg_sDT2*term[9])
             next[5] = term[5] + tick*(- r_CMg_CT2Mg*term[5] + r_CT2Mg_CMg*term[6] + r_C_CMg*term[0] - r_CMg_C*term[5])
-            next[6] = term[6] + tick*(r_CMg_CT2Mg*term[5] - r_CT2Mg_CMg*term[6] - r_CT2Mg_OT2Mg*term[6] + r_OT2Mg_CT2Mg*term[7] - r_CT2Mg_fDT2Mg*term[6] + r_fDT2Mg_CT2Mg*term[8] + r_CT2_CT2Mg*term[1] - r_CT2Mg_CT2*term[6])
-            next[7] = term[7] + tick*(r_CT2Mg_OT2Mg*term[6] - r_OT2Mg_CT2Mg*term[7] + r_OT2_OT2Mg*term[2] - r_OT2Mg_OT2*term[7])
-            next[8] = term[8] + tick*(r_CT2Mg_fDT2Mg*term[6] - r_fDT2Mg_CT2Mg*term[8] - r_fDT2Mg_sDT2Mg*term[8] + r_sDT2Mg_fDT2Mg*term[9] + r_fDT2_fDT2Mg*term[3] - r_fDT2Mg_fDT2*term[8])
-            next[9] = term[9] + tick*(r_fDT2Mg_sDT2Mg*term[8] - r_sDT2Mg_fDT2Mg*term[9] + r_sDT2_sDT2Mg*term[4] - r_sDT2Mg_sDT2*term[9])
+            next[6] = term[6] + tick*(r_CMg_CT2Mg*term[5] - r_CT2Mg_CMg*term[6] - r_CT2Mg_OT2Mg*term[6] +
+                r_OT2Mg_CT2Mg*term[7] - r_CT2Mg_fDT2Mg*term[6] + r_fDT2Mg_CT2Mg*term[8] + r_CT2_CT2Mg*term[1] -
+                r_CT2Mg_CT2*term[6])
+            next[7] = term[7] + tick*(r_CT2Mg_OT2Mg*term[6] - r_OT2Mg_CT2Mg*term[7] + r_OT2_OT2Mg*term[2] -
+                r_OT2Mg_OT2*term[7])
+            next[8] = term[8] + tick*(r_CT2Mg_fDT2Mg*term[6] - r_fDT2Mg_CT2Mg*term[8] - r_fDT2Mg_sDT2Mg*term[8] +
+                r_sDT2Mg_fDT2Mg*term[9] + r_fDT2_fDT2Mg*term[3] - r_fDT2Mg_fDT2*term[8])
+            next[9] = term[9] + tick*(r_fDT2Mg_sDT2Mg*term[8] - r_sDT2Mg_fDT2Mg*term[9] + r_sDT2_sDT2Mg*term[4] -
+                r_sDT2Mg_sDT2*term[9])
             term[0] = next[0]
             p_C_now = p_C_now + chance*next[0]
             term[1] = next[1]
@@ -501,14 +530,18 @@ PROCEDURE set_moves(span (ms)) {
         FROM order = 0 TO 11 {
             part = brief/(12 - order)
             next[0] = part*(- r_C_CT2*p[0] + r_CT2_C*p[1] - r_C_CMg*p[0] + r_CMg_C*p[5])
-            next[1] = part*(r_C_CT2*p[0] - r_CT2_C*p[1] - r_CT2_OT2*p[1] + r_OT2_CT2*p[2] - r_CT2_fDT2*p[1] + r_fDT2_CT2*p[3] - r_CT2_CT2Mg*p[1] + r_CT2Mg_CT2*p[6])
+            next[1] = part*(r_C_CT2*p[0] - r_CT2_C*p[1] - r_CT2_OT2*p[1] + r_OT2_CT2*p[2] - r_CT2_fDT2*p[1] +
+                r_fDT2_CT2*p[3] - r_CT2_CT2Mg*p[1] + r_CT2Mg_CT2*p[6])
             next[2] = part*(r_CT2_OT2*p[1] - r_OT2_CT2*p[2] - r_OT2_OT2Mg*p[2] + r_OT2Mg_OT2*p[7])
-            next[3] = part*(r_CT2_fDT2*p[1] - r_fDT2_CT2*p[3] - r_fDT2_sDT2*p[3] + r_sDT2_fDT2*p[4] - r_fDT2_fDT2Mg*p[3] + r_fDT2Mg_fDT2*p[8])
+            next[3] = part*(r_CT2_fDT2*p[1] - r_fDT2_CT2*p[3] - r_fDT2_sDT2*p[3] + r_sDT2_fDT2*p[4] - r_fDT2_fDT2Mg*p[3]
+                + r_fDT2Mg_fDT2*p[8])
             next[4] = part*(r_fDT2_sDT2*p[3] - r_sDT2_fDT2*p[4] - r_sDT2_sDT2Mg*p[4] + r_sDT2Mg_sDT2*p[9])
             next[5] = part*(- r_CMg_CT2Mg*p[5] + r_CT2Mg_CMg*p[6] + r_C_CMg*p[0] - r_CMg_C*p[5])
-            next[6] = part*(r_CMg_CT2Mg*p[5] - r_CT2Mg_CMg*p[6] - r_CT2Mg_OT2Mg*p[6] + r_OT2Mg_CT2Mg*p[7] - r_CT2Mg_fDT2Mg*p[6] + r_fDT2Mg_CT2Mg*p[8] + r_CT2_CT2Mg*p[1] - r_CT2Mg_CT2*p[6])
+            next[6] = part*(r_CMg_CT2Mg*p[5] - r_CT2Mg_CMg*p[6] - r_CT2Mg_OT2Mg*p[6] + r_OT2Mg_CT2Mg*p[7] -
+                r_CT2Mg_fDT2Mg*p[6] + r_fDT2Mg_CT2Mg*p[8] + r_CT2_CT2Mg*p[1] - r_CT2Mg_CT2*p[6])
             next[7] = part*(r_CT2Mg_OT2Mg*p[6] - r_OT2Mg_CT2Mg*p[7] + r_OT2_OT2Mg*p[2] - r_OT2Mg_OT2*p[7])
-            next[8] = part*(r_CT2Mg_fDT2Mg*p[6] - r_fDT2Mg_CT2Mg*p[8] - r_fDT2Mg_sDT2Mg*p[8] + r_sDT2Mg_fDT2Mg*p[9] + r_fDT2_fDT2Mg*p[3] - r_fDT2Mg_fDT2*p[8])
+            next[8] = part*(r_CT2Mg_fDT2Mg*p[6] - r_fDT2Mg_CT2Mg*p[8] - r_fDT2Mg_sDT2Mg*p[8] + r_sDT2Mg_fDT2Mg*p[9] +
+                r_fDT2_fDT2Mg*p[3] - r_fDT2Mg_fDT2*p[8])
             next[9] = part*(r_fDT2Mg_sDT2Mg*p[8] - r_sDT2Mg_fDT2Mg*p[9] + r_sDT2_sDT2Mg*p[4] - r_sDT2Mg_sDT2*p[9])
             FROM goal = 0 TO 9 {
                 p[goal] = next[goal] + (goal == origin)
@@ -525,9 +558,12 @@ PROCEDURE set_moves(span (ms)) {
         FROM origin = 0 TO 9 {
             total = 0
             FROM goal = 0 TO 9 {
-                next[goal] = power[10*origin + 0]*power[0 + goal] + power[10*origin + 1]*power[10 + goal] + power[10*origin + 2]*power[20 + goal] +
-                    power[10*origin + 3]*power[30 + goal] + power[10*origin + 4]*power[40 + goal] + power[10*origin + 5]*power[50 + goal] +
-                    power[10*origin + 6]*power[60 + goal] + power[10*origin + 7]*power[70 + goal] + power[10*origin + 8]*power[80 + goal] +
+                next[goal] = power[10*origin + 0]*power[0 + goal] + power[10*origin + 1]*power[10 + goal] +
+                    power[10*origin + 2]*power[20 + goal] +
+                    power[10*origin + 3]*power[30 + goal] + power[10*origin + 4]*power[40 + goal] + power[10*origin +
+                        5]*power[50 + goal] +
+                    power[10*origin + 6]*power[60 + goal] + power[10*origin + 7]*power[70 + goal] + power[10*origin +
+                        8]*power[80 + goal] +
                     power[10*origin + 9]*power[90 + goal]
                 total = total + next[goal]
             }

@@ -2,6 +2,7 @@
 
 import dataclasses
 import re
+import textwrap
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -97,7 +98,17 @@ def generate_markov(scheme: Scheme, *, single: bool) -> str:
     source = SCHEME_SOURCES[scheme.name] if SCHEMES.get(scheme.name) == scheme else None
     template = "markov_single.mod.jinja" if single else "markov_shared.mod.jinja"
     text = render("neuron", template, mechanism=markov_name(scheme, single=single), scheme=scheme, source=source)
-    return re.sub(r" +\n", "\n", text)
+    return "".join(_wrapped(line) + "\n" for line in text.splitlines())
+
+
+def _wrapped(line: str) -> str:
+    """NEURON's translator refuses very long lines. A comment or a string cannot be broken, and is never that long."""
+    if ":" in line or '"' in line:
+        return line.rstrip()
+    indent = " " * (len(line) - len(line.lstrip()))
+    return textwrap.fill(
+        line, 120, subsequent_indent=indent + "    " * bool(indent), break_long_words=False, break_on_hyphens=False
+    )
 
 
 def serves_one_connection(synapse: Synapse) -> bool:

@@ -73,6 +73,15 @@ def test_a_saved_scheme_with_awkward_names_voltage_and_resting_conductance(tmp_p
     assert not entry.not_run
 
 
+def test_a_large_scheme_with_long_names():
+    """Every step leaves or enters the first state, and the last state is never left."""
+    states = [f"a_long_state_name_{k}" for k in range(32)]
+    steps = [Transition(states[0], states[k], 0.1 * k, "T") for k in range(1, 32)]
+    steps += [Transition(states[k], states[0], 1 / k) for k in range(1, 31)]
+    synapse = pysyn.Synapse(pysyn.Markov(pysyn.Scheme("large", states, steps, states[1:28])))
+    assert pysyn.crosscheck(synapse, [1, 3], t_stop=8, clamp=-65).passed
+
+
 def test_a_scheme_can_be_edited_under_the_same_name():
     for rate in (2, 3):
         scheme = pysyn.Scheme("edited", ["C", "O"], [Transition("C", "O", rate, "T"), Transition("O", "C", 1)], ["O"])

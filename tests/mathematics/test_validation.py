@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import pysyn
-from pysyn.models.lookup import runnable
+from pysyn.models.lookup import find, kind_of, runnable, runnable_classes
 from pysyn.models.presets import PRESETS
 from pysyn.models.support import why_unsupported
 from pysyn.protocol import make_protocol
@@ -67,6 +67,16 @@ def test_a_release_zone_with_minis_meets_its_bounds(tmp_path):
     suite.run(entry, ("neuron", "nest"))
     assert not misses(entry)
     assert "charge of minis" in {check.quantity for check in entry.checks}
+
+
+@pytest.mark.parametrize("name", [name for name, cls in runnable_classes().items() if kind_of(cls) == "learning rule"])
+def test_every_rule_works_on_inhibition(name):
+    by_reversal = pysyn.Synapse(pysyn.Exp2(0.3, 2.5, -80), plasticity=find(name))
+    negative = find(name).replace(w_min=-2, w_max=0)
+    by_sign = pysyn.Synapse(pysyn.Exp2(0.3, 2.5, current_based=True), plasticity=negative, weight=-1)
+    for synapse in (by_reversal, by_sign):
+        check = pysyn.crosscheck(synapse, [2, 9, 30], t_stop=40, clamp=-50, post_spikes=[5, 20])
+        assert check.passed and not check.not_run, check.errors
 
 
 def test_crosscheck_reports_and_plots():
