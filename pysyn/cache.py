@@ -113,10 +113,10 @@ def _build_one(job: Job) -> None:
 
 def _cause(output: str) -> str:
     lines = [" ".join(line.split()) for line in output.splitlines() if line.strip()]
-    # NEURON's translator puts the place on the line after "syntax error:".
-    lines = [
-        f"{line} {after}" if line.endswith("error:") else line
-        for line, after in zip(lines, [*lines[1:], ""], strict=False)
-    ]
-    errors = [line for line in lines if re.search(r"\berror\b|illegal|at line \d+", line, re.IGNORECASE)]
-    return (errors[:1] or lines[-1:] or [""])[0][:400]
+    errors = (k for k, line in enumerate(lines) if re.search(r"\berror\b|illegal|at line \d+", line, re.IGNORECASE))
+    cause = ""
+    for line in lines[next(errors, -1) :]:
+        cause = f"{cause} {line}".lstrip()
+        if not line.endswith(":"):  # NEURON's translator gives the place only after several such lines.
+            break
+    return cause[:400]

@@ -73,6 +73,8 @@ def test_the_users_own_mod_file_builds_and_loads_twice(empty_cache, capsys):
     ("name", "text", "words"),
     [
         pytest.param("bad.mod", MOD + "INITIAL { x = = 1 }\n", "line 3", marks=pytest.mark.neuron),
+        pytest.param("bad.mod", MOD + "NOTHING\n", "line 3", marks=pytest.mark.neuron),
+        pytest.param("bad.mod", MOD + "PARAMETER { x = 1 }\n", "declaration of x at line 3", marks=pytest.mark.neuron),
         pytest.param(
             "bad.nestml", "model bad_neuron:\n    state:\n        x real = nothing\n", "nothing", marks=pytest.mark.nest
         ),
