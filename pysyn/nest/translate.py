@@ -6,6 +6,7 @@ cannot: slots that grow with the in-degree, voltage between cells, shared synaps
 
 import itertools
 import json
+import re
 import sys
 from collections.abc import Iterable
 from pathlib import Path
@@ -22,6 +23,11 @@ _FUNCTIONS = {
     "emit_spike": "emit",
 }
 _OPERATORS = {"and": "&&", "or": "||", "<>": "!="}
+# A loop body that reads a slot's spike and acts only if there is one. It can be skipped in a step without spikes.
+_ONLY_ON_ARRIVAL = re.compile(
+    r"\{\n  double (\w+) = \( in\.(?P<port>\w+)\[ \w+ \] \* 1\.0 \);\n"
+    r"  if \( \( \1 > 0 \) \)\n  \{\n(    .*\n)*  \}\n\}"
+)
 
 
 class Variable(NamedTuple):
@@ -87,7 +93,10 @@ class Printer:
             counter, start, end = f"{loop.variable}_", self.expression(loop.start_from), self.expression(loop.end_at)
             if loop.step != 1:
                 sys.exit("error: pysyn's templates take only loops with step 1")
-            return f"for ( {counter} = {start}; {counter} < {end}; ++{counter} )\n{self.body(loop.stmts_body)}"
+            body = self.body(loop.stmts_body)
+            waits = _ONLY_ON_ARRIVAL.fullmatch(body)
+            guard = f"if ( not due.{waits['port']}.empty() ) " if waits else ""
+            return f"{guard}for ( {counter} = {start}; {counter} < {end}; ++{counter} )\n{body}"
         if loop := compound.while_stmt:
             return f"while ( {self.expression(loop.condition)} )\n{self.body(loop.stmts_body)}"
         choice = compound.if_stmt

@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 import pysyn
+from pysyn.nest import sources
 
 pytestmark = pytest.mark.nest
 EXC, INH = pysyn.Exp2(0.5, 3), pysyn.Exp2(0.5, 8, -80)
@@ -50,6 +51,18 @@ def test_slots_follow_nests_own_rules_past_a_thousand(nest):
     assert sum(cells.g_exc) == approx(one * sum(made.weight), rel=1e-4)
     with pytest.raises(pysyn.InputError, match=r"in-degree of one receptor.*at most 100000"):
         pysyn.nest.connect(source, cells[0], pysyn.Synapse(SATURATING), rule | {"indegree": 100_000})
+
+
+@pytest.mark.parametrize("model", [each.model for each in sources.all_shipped() if each.model.endswith("_neuron")])
+def test_a_cell_takes_back_every_number_that_it_reports(nest, model):
+    pysyn.nest.load(model)
+    nests_own = nest.Create("parrot_neuron").get().keys() | nest.Create("iaf_psc_delta").get().keys() - {"V_m"}
+    cell = nest.Create(model)
+    numbers = {name: value for name, value in cell.get().items() if name not in nests_own and np.isscalar(value)}
+    cell.set(numbers)
+    assert "teacher_port" in numbers and cell.get(list(numbers)) == numbers
+    with pytest.raises(nest.NESTError, match=r"teacher_port = 99 .* read-only"):
+        cell.teacher_port = 99
 
 
 def test_connections_keep_their_own_parameters_and_leave_the_defaults(nest):

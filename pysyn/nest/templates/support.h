@@ -166,6 +166,16 @@ bool read( const Dictionary& d, const char* model, const char* name, T& value, n
   return true;
 }
 
+// Tools such as PyNN write back all that they read, so an entry that cannot be set is taken while it is unchanged.
+inline void read_only( const Dictionary& d, const char* model, const char* name, const double value )
+{
+  double given = value;
+  if ( read_number( d, model, name, given, nullptr ) and given != value )
+  {
+    refuse( model, name, given, "that it is read-only" );
+  }
+}
+
 // A shorter list sets the first entries.
 template < class Vector >
   requires( not std::is_arithmetic_v< Vector > )
