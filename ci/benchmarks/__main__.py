@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from . import in_nest, in_neuron, overheads
-from .contest import Contest
+from .contest import PEAK, Contest, megabytes
 
 CONTESTS = {contest.name: contest for module in (in_neuron, in_nest, overheads) for contest in module.CONTESTS}
 
@@ -28,7 +28,7 @@ def row(contest: Contest, repeats: int) -> tuple[str, bool]:
     for _ in range(min(repeats, contest.most_repeats)):
         for side, done in runs.items():
             done.append(measure(contest, side))
-    ours, peer = runs["ours"][0], runs["peer"][0]
+    ours, peer = runs["ours"][-1], runs["peer"][-1]  # The first run may have had to compile.
     scale = np.abs(peer["output"]).max()
     difference = float(np.abs(np.subtract(ours["output"], peer["output"])).max() / scale) if scale else np.inf
     ratios = [other["seconds"] / own["seconds"] for own, other in zip(*runs.values(), strict=True)]
@@ -56,12 +56,10 @@ def main() -> int:
     arguments = parser.parse_args()
     if arguments.one:
         seconds, output, notes = CONTESTS[arguments.words[0]].run(arguments.one == "ours")
-        megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+        peak = notes.pop(PEAK, None) or megabytes(resource.getrusage(resource.RUSAGE_SELF))
         print(
             "\n"
-            + json.dumps(
-                {"seconds": seconds, "output": np.ravel(output).tolist(), "notes": notes, "megabytes": megabytes}
-            )
+            + json.dumps({"seconds": seconds, "output": np.ravel(output).tolist(), "notes": notes, "megabytes": peak})
         )
         return 0
     print(f"{platform.platform()}. Pairs are ours / peer; brackets give the range over the repeats.\n")

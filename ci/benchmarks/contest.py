@@ -1,6 +1,8 @@
 """What one row of the table is made of."""
 
 import os
+import resource
+import sys
 import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -8,7 +10,11 @@ from typing import Any, NamedTuple
 os.environ |= {"PYNEST_QUIET": "1", "NEURON_MODULE_OPTIONS": "-nogui"}
 
 Run = tuple[float, Any, dict[str, Any]]
-"""Seconds, the output that both sides must agree on, and further figures by their unit."""
+"""Seconds, the output that both sides must agree on, and further figures by their unit.
+
+A figure under PEAK is the memory of another process, where that one does the work.
+"""
+PEAK = "peak"
 
 
 class Contest(NamedTuple):
@@ -21,6 +27,10 @@ class Contest(NamedTuple):
     is_cost: bool = False
     """Whether the ratio is our time over the peer's, not the reverse."""
     most_repeats: int = 1000
+
+
+def megabytes(usage: resource.struct_rusage) -> float:
+    return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def timed(action: Callable[[], Any]) -> float:

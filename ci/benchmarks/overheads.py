@@ -11,7 +11,7 @@ import numpy as np
 import pysyn
 from pysyn import worker
 
-from .contest import Contest, Run, timed
+from .contest import PEAK, Contest, Run, megabytes, timed
 from .in_nest import kernel
 from .in_neuron import drive
 
@@ -68,7 +68,8 @@ def warm_load(simulator: str, ours: bool) -> Run:
     script = f"import {simulator}" + (f", pysyn.{simulator}; pysyn.{simulator}.load()" if ours else "")
     command = [sys.executable, "-c", script]
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-    return timed(lambda: subprocess.run(command, check=True, stdout=subprocess.DEVNULL)), 1, {}
+    seconds = timed(lambda: subprocess.run(command, check=True, stdout=subprocess.DEVNULL))
+    return seconds, 1, {PEAK: megabytes(resource.getrusage(resource.RUSAGE_CHILDREN))}
 
 
 def tenfold(on: str, grown: str, ours: bool) -> Run:
@@ -84,7 +85,7 @@ def tenfold(on: str, grown: str, ours: bool) -> Run:
     if on == "reference":
         return seconds, 1, {}
     usage = worker.call(on, "resource", "getrusage", resource.RUSAGE_SELF)
-    return seconds, 1, {"MB in the simulator": usage.ru_maxrss // 1024}
+    return seconds, 1, {PEAK: megabytes(usage)}
 
 
 def tenfold_in_neuron(ours: bool) -> Run:

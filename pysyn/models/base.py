@@ -19,7 +19,7 @@ def parameter(
     )
 
 
-@dataclasses.dataclass(frozen=True, repr=False)
+@dataclasses.dataclass(frozen=True, repr=False, eq=False)
 class Model:
     """Base of all parameter classes. A subclass's docstring is its page in the model reference."""
 
@@ -54,6 +54,16 @@ class Model:
         )
         return f"{type(self).__name__}({', '.join(shown)})"
 
+    # Written once here, since generating them for each class is a third of the time that `import pysyn` takes.
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self._values() == other._values()
+
+    def __hash__(self) -> int:
+        return hash(self._values())
+
+    def _values(self) -> tuple[Any, ...]:
+        return tuple(getattr(self, field.name) for field in dataclasses.fields(self))
+
     def replace(self, **changes: Any) -> Self:
         """A copy with some parameters changed."""
         return dataclasses.replace(self, **changes)
@@ -86,7 +96,7 @@ M = TypeVar("M", bound=Model)
 @dataclass_transform(frozen_default=True, field_specifiers=(parameter,))
 def fields(cls: type[M]) -> type[M]:
     """Class decorator for a base class that brings parameters of its own."""
-    return dataclasses.dataclass(frozen=True, repr=False)(cls)
+    return dataclasses.dataclass(frozen=True, repr=False, eq=False)(cls)
 
 
 @dataclass_transform(frozen_default=True, field_specifiers=(parameter,))
