@@ -88,15 +88,10 @@ DERIVATIVE advance {
         if (dt != dt_used) {
             prepare()
         }
-        B = B*decay_kept + A*handed
-        A = A*rise_kept
-        : Arithmetic on subnormal numbers is slow, and nothing this small can matter.
-        if (fabs(A/1(uS)) < 1e-100) {
-            A = 0
-            if (fabs(B/1(uS)) < 1e-100) {
-                B = 0
-            }
-        }
+        : Adding and removing 1e-100 changes no value above 1e-84, and keeps smaller ones from sinking into subnormal
+        : numbers, which are slow. It is cheaper than testing both states.
+        B = (B*decay_kept + A*handed + 1e-100(uS)) - 1e-100(uS)
+        A = (A*rise_kept + 1e-100(uS)) - 1e-100(uS)
     } else {
         rise_rate = speed*rate_of(tau1)
         A' = -rise_rate*A
