@@ -54,7 +54,7 @@ class Model:
         )
         return f"{type(self).__name__}({', '.join(shown)})"
 
-    # Written once here, since generating them for each class is a third of the time that `import pysyn` takes.
+    # Written once here, since generating them for each class slows `import pysyn`.
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and self._values() == other._values()
 

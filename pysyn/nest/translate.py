@@ -54,7 +54,7 @@ class Printer:
             self.places |= {_name(each): f"{prefix}{_name(each)}_" for each in _declarations(blocks)}
         self.ports = [port for block in model.get_input_blocks() for port in block.get_input_ports()]
         self.places |= {port.name: f"in.{port.name}_" for port in self.ports}
-        self.sees_only_pre_spikes = [port.name for port in self.ports] == ["pre_spikes"]
+        self.remembers_exp = False
         self.inlines = {}
         for block in model.get_equations_blocks():
             for inline in block.get_inline_expressions():
@@ -80,6 +80,13 @@ class Printer:
         body = self.body(node.stmts_body)
         self.places = outer
         return f"inline {_type(node.return_type)} {node.name}_f( {arguments} )\n{body}"
+
+    def on_receive(self, node: Any) -> str:
+        # Where postsynaptic spikes come in between, one connection's intervals are not the next one's.
+        self.remembers_exp = [port.name for port in self.ports] == ["pre_spikes"]
+        body = self.body(node.stmts_body)
+        self.remembers_exp = False
+        return body
 
     def body(self, node: Any) -> str:
         lines = "\n".join(self._statement(each) for each in node.get_stmts()).splitlines()
@@ -153,8 +160,8 @@ class Printer:
     def _call(self, node: Any) -> str:
         if node.callee_name == "timestep":
             return "timestep"
-        if node.callee_name == "exp" and self.sees_only_pre_spikes:
-            return f"pysyn::remembered_exp< {next(self.call_sites)} >( {self.expression(node.args[0])} )"
+        if node.callee_name == "exp" and self.remembers_exp:
+            return f"pysyn::remembered_exp< {next(self.call_sites)} >( {self.expression(node.args[0])}, thread )"
         name = _FUNCTIONS.get(node.callee_name, f"{node.callee_name}_f")
         return f"{name}( {', '.join(map(self.expression, node.args))} )"
 
@@ -211,7 +218,7 @@ def translate(model: Any, module: str) -> str:
         inlines=printer.inlines,
         functions=[printer.function(each) for each in model.get_functions()],
         update="\n".join(printer.body(block.get_stmts_body()) for block in model.get_update_blocks()),
-        receive={block.port_name: printer.body(block.stmts_body) for block in model.get_on_receive_blocks()},
+        receive={block.port_name: printer.on_receive(block) for block in model.get_on_receive_blocks()},
         conditions=[
             (printer.expression(block.cond_expr), printer.body(block.stmts_body))
             for block in model.get_on_condition_blocks()

@@ -37,16 +37,24 @@ inline double clip( double value, double low, double high )
 }
 
 // NEST hands a spike to its source's connections one after another, and they mostly ask for the same decay.
+// Each thread has a cache line of its own; thread_local would cost a call in a loaded module.
 template < int call_site >
-inline double remembered_exp( double x )
+inline double remembered_exp( double x, size_t thread )
 {
-  static thread_local double last_x = 0, last_result = 1;
-  if ( x != last_x )
+  struct alignas( 64 ) Last
   {
-    last_x = x;
-    last_result = std::exp( x );
+    double x = 0, result = 1;
+  };
+  static Last last[ 256 ];
+  if ( thread >= std::size( last ) )
+  {
+    return std::exp( x );
   }
-  return last_result;
+  if ( x != last[ thread ].x )
+  {
+    last[ thread ] = { x, std::exp( x ) };
+  }
+  return last[ thread ].result;
 }
 
 inline double resolution()
