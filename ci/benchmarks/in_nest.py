@@ -20,11 +20,11 @@ def kernel(threads: int = 1) -> Any:
     return nest
 
 
-def spike_count(nest: Any, cells: Any, t_stop: float) -> tuple[float, int]:
+def spike_times(nest: Any, cells: Any, t_stop: float) -> tuple[float, Any]:
     recorder = nest.Create("spike_recorder")
     nest.Connect(cells, recorder)
     nest.Simulate(1.0)  # Leaves the sorting of connections out of the time.
-    return timed(lambda: nest.Simulate(t_stop)), recorder.n_events
+    return timed(lambda: nest.Simulate(t_stop)), np.array(recorder.events["times"])
 
 
 def network(cells: Any, projections: list[tuple[slice, dict[str, Any]]], drive: float = 17) -> Run:
@@ -35,8 +35,10 @@ def network(cells: Any, projections: list[tuple[slice, dict[str, Any]]], drive: 
     cells.set(V_m=rng.uniform(-70, -55, len(cells)), E_L=-70 + rng.uniform(0.8, 1.2, len(cells)) * drive)
     for sources, spec in projections:
         nest.Connect(cells[sources], cells, {"rule": "fixed_indegree", "indegree": len(cells[sources]) // 50}, spec)
-    seconds, spikes = spike_count(nest, cells, 300)
-    return seconds, spikes or np.mean(cells.V_m), {"Hz": round(spikes / len(cells) / 0.3, 1)}
+    seconds, times = spike_times(nest, cells, 300)
+    # The network is chaotic: 1e-4 mV more drive moves the peer's own count by up to 7% in the end. So compare the start.
+    output = np.sum(times <= 50) or np.mean(cells.V_m)
+    return seconds, output, {"Hz": round(len(times) / len(cells) / 0.3, 1)}
 
 
 def two_receptors(ours: bool, threads: int = 1, drive: float = 17) -> Run:
@@ -86,7 +88,7 @@ def saturating_nmda(inputs: int, ours: bool) -> Run:
     else:
         cells = nest.Create("iaf_bw_2001_exact", count, MEMBRANE | {"V_m": -70.0})
         nest.Connect(sources, cells, syn_spec={"weight": weight, "receptor_type": cells[0].receptor_types["NMDA"]})
-    return spike_count(nest, cells, 300)[0], np.array(cells.V_m) + 70, {}
+    return spike_times(nest, cells, 300)[0], np.array(cells.V_m) + 70, {}
 
 
 CURRENT = pysyn.Exp(2, current_based=True)
@@ -123,9 +125,9 @@ def connections(peer: str, ours: bool, threads: int = 1, targets: int = 1000, t_
 
     pysyn.nest.load(synapse.parts[1])
     setup = timed(connect)
-    seconds, spikes = spike_count(nest, cells, t_stop)
+    seconds, times = spike_times(nest, cells, t_stop)
     size = nest.GetConnections(sources[0], cells[0]).get().get("sizeof", "unreported")
-    return seconds, spikes, {"bytes": size, "s to connect": round(setup, 2)}
+    return seconds, len(times), {"bytes": size, "s to connect": round(setup, 2)}
 
 
 CONTESTS = [

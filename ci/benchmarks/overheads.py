@@ -1,5 +1,6 @@
 """What the Python layer costs, and how costs grow with size."""
 
+import os
 import resource
 import subprocess
 import sys
@@ -67,7 +68,8 @@ def warm_load(simulator: str, ours: bool) -> Run:
     """A new process that imports the simulator, with or without loading every shipped model."""
     script = f"import {simulator}" + (f", pysyn.{simulator}; pysyn.{simulator}.load()" if ours else "")
     command = [sys.executable, "-c", script]
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    # pip compiles what it installs to bytecode; this first run does so for a checkout.
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL, env=os.environ | {"PYTHONDONTWRITEBYTECODE": ""})
     seconds = timed(lambda: subprocess.run(command, check=True, stdout=subprocess.DEVNULL))
     return seconds, 1, {PEAK: megabytes(resource.getrusage(resource.RUSAGE_CHILDREN))}
 
