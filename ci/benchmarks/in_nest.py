@@ -36,7 +36,7 @@ def network(cells: Any, projections: list[tuple[slice, dict[str, Any]]], drive: 
     for sources, spec in projections:
         nest.Connect(cells[sources], cells, {"rule": "fixed_indegree", "indegree": len(cells[sources]) // 50}, spec)
     seconds, times = spike_times(nest, cells, 300)
-    # The network is chaotic: 1e-4 mV more drive moves the peer's own count by up to 7% in the end. So compare the start.
+    # The network is chaotic: 1e-4 mV more drive moves the peer's own total by up to 6%. So compare the start.
     output = np.sum(times <= 50) or np.mean(cells.V_m)
     return seconds, output, {"Hz": round(len(times) / len(cells) / 0.3, 1)}
 
