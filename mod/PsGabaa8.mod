@@ -52,7 +52,7 @@ PARAMETER {
     k_fDT2_CT2 = 0.15 (/ms)
     k_DT_sDT2 = 15.0 (/mM-ms)  : times T
     k_sDT2_DT = 0.007 (/ms)
-    e = 0 (mV)                    : reversal potential
+    e = -75 (mV)                  : reversal potential
     q10 = 1                       : speed-up of the kinetics per 10 degC; celsius is never read
     temperature = 35 (degC)       : simulated
     temperature_ref = 35 (degC)   : at which the kinetics were measured

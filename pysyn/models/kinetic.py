@@ -101,7 +101,8 @@ class Markov(Kinetic):
         dp/dt = Q(T, V) p
         g = weight (sum of p over the conducting states)
 
-    With `channels`, that many channels gate at random, and `p` is the share of them in each state.
+    With `channels`, that many channels gate at random, and `p` is the share of them in each state. `e_rev` is 0
+    unless given, whatever the scheme; the preset `gabaa8` and that scheme's model files have -75 mV.
     """
 
     typical = {"scheme": "ampa5"}

@@ -6,7 +6,7 @@ from .base import Model
 from .errors import InputError, brief, suggestion
 from .kinetic import Decay, GabaB, Markov, TwoState
 from .plasticity import CalciumThreshold, TripletSTDP
-from .published_schemes import SCHEME_SOURCES
+from .published_schemes import E_GABA_A, SCHEME_SOURCES, SCHEMES, usual_reversal
 from .release import TsodyksMarkram, Varela
 from .waveforms import NMDA, Exp, Exp2
 
@@ -16,8 +16,7 @@ class Preset(NamedTuple):
     source: str
 
 
-# The sources leave these two open: GABA-A reverses at -65 to -80 mV, and the rules were fitted at a weight of 1.
-_E_GABA_A = -75.0
+# The sources leave it open: the rules were fitted at a weight of 1.
 _W_MAX = 10.0
 
 _DESTEXHE = "Destexhe, Mainen & Sejnowski 1998"
@@ -40,15 +39,15 @@ PRESETS = {
     "nmda_basket": Preset(NMDA(2, 19), "Geiger et al. 1997"),
     "nmda_l23_pyramidal": Preset(NMDA(2, 26), "Feldmeyer et al. 2002"),
     "nmda_ca1_pyramidal": Preset(NMDA(2, 89), "Diamond 2001"),
-    "gabaa_basket_basket": Preset(Exp2(0.3, 2.5, _E_GABA_A), "Bartos et al. 2001"),
-    "gabaa_basket_granule": Preset(Exp2(0.26, 6.5, _E_GABA_A), "Kraushaar & Jonas 2000"),
+    "gabaa_basket_basket": Preset(Exp2(0.3, 2.5, E_GABA_A), "Bartos et al. 2001"),
+    "gabaa_basket_granule": Preset(Exp2(0.26, 6.5, E_GABA_A), "Kraushaar & Jonas 2000"),
     "ampa_destexhe": Preset(TwoState(1.1, 0.19), _DESTEXHE),
     "nmda_destexhe": Preset(TwoState(0.072, 0.0066, mg=1), _DESTEXHE),
     "gabaa_destexhe": Preset(TwoState(5, 0.18, e_rev=-80), _DESTEXHE),
     "gabab_destexhe": Preset(GabaB(), "Destexhe et al. 1996"),
     "nmda_brunel_wang": Preset(TwoState(0.5, 0.01, Decay(1, 2), mg=1), "Brunel & Wang 2001"),
     **{
-        name: Preset(Markov(name, e_rev=_E_GABA_A if name == "gabaa8" else 0), source)
+        name: Preset(Markov(name, e_rev=usual_reversal(SCHEMES[name])), source)
         for name, source in SCHEME_SOURCES.items()
     },
     "tsodyks_depressing": Preset(TsodyksMarkram(0.5, 800, 0, 3), _TSODYKS),

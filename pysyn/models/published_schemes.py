@@ -75,9 +75,16 @@ _SCHEMES = (
     ),
 )
 SCHEMES = {scheme.name: scheme for scheme in _SCHEMES}
+E_GABA_A = -75.0
+"""The sources leave it open: GABA-A reverses at -65 to -80 mV."""
 SCHEME_SOURCES = {
     "ampa5": "Sterratt et al., Principles of Computational Modelling in Neuroscience, Fig. 7.5b",
     "ampa9": "DiGregorio et al. 2007, as tabulated by Roth & van Rossum",
     "gabaa8": "Pugh & Raman 2005",
     "nmda10": "Kampa et al. 2004, with the rates of the authors' model",
 }
+
+
+def usual_reversal(scheme: Scheme) -> float:
+    """The default of a scheme's preset and model files, in mV."""
+    return E_GABA_A if scheme == SCHEMES["gabaa8"] else 0.0

@@ -11,7 +11,7 @@ from ..models.errors import InputError, brief, suggestion
 from ..models.junctions import Junction
 from ..models.lookup import find, runnable
 from ..models.plasticity import Plasticity
-from ..models.published_schemes import SCHEME_SOURCES, SCHEMES
+from ..models.published_schemes import SCHEME_SOURCES, SCHEMES, usual_reversal
 from ..models.release import Release
 from ..rendering import render
 from ..toolchain import model_folder
@@ -47,9 +47,10 @@ def generate_markov(scheme: Scheme) -> Source:
     # A user's scheme has a prefix of its own, so that it cannot take the name of a shipped model.
     model = f"ps_{scheme.name}_neuron" if is_published else f"ps_scheme_{scheme.name}_neuron"
     source = SCHEME_SOURCES[scheme.name] if is_published else None
-    return Source(
-        model, refreshed("markov", render("nest", "markov.nestml.jinja", model=model, scheme=scheme, source=source))
+    text = render(
+        "nest", "markov.nestml.jinja", model=model, scheme=scheme, source=source, e_rev=usual_reversal(scheme)
     )
+    return Source(model, refreshed("markov", text))
 
 
 def _receptor_source(receptor: Any) -> Source:

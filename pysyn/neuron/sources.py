@@ -13,7 +13,7 @@ from ..models.files import read_limited
 from ..models.junctions import Junction
 from ..models.kinetic import Kinetic
 from ..models.plasticity import CalciumEnzymes
-from ..models.published_schemes import SCHEME_SOURCES, SCHEMES
+from ..models.published_schemes import SCHEME_SOURCES, SCHEMES, usual_reversal
 from ..models.support import is_zone
 from ..models.waveforms import Waveform
 from ..rendering import render
@@ -97,7 +97,8 @@ def markov_name(scheme: Scheme, *, single: bool) -> str:
 def generate_markov(scheme: Scheme, *, single: bool) -> str:
     source = SCHEME_SOURCES[scheme.name] if SCHEMES.get(scheme.name) == scheme else None
     template = "markov_single.mod.jinja" if single else "markov_shared.mod.jinja"
-    text = render("neuron", template, mechanism=markov_name(scheme, single=single), scheme=scheme, source=source)
+    mechanism = markov_name(scheme, single=single)
+    text = render("neuron", template, mechanism=mechanism, scheme=scheme, source=source, e_rev=usual_reversal(scheme))
     return "".join(_wrapped(line) + "\n" for line in text.splitlines())
 
 

@@ -126,3 +126,17 @@ def test_a_rectifier_passes_one_way(on):
     )
     assert forward == approx([7.5, 2.5], abs=1e-6)
     assert backward == approx([0, 10], abs=1e-6)
+
+
+@pytest.mark.neuron
+@pytest.mark.parametrize("mechanism", ["PsGabaa8", "PsGabaa8Single"])
+def test_the_gaba_a_mechanisms_inhibit_as_they_come(h, mechanism):
+    pysyn.neuron.load(mechanism)
+    soma = h.Section()
+    assert getattr(h, mechanism)(soma(0.5)).e == pysyn.preset("gabaa8").e_rev == -75
+
+
+@pytest.mark.nest
+def test_the_gaba_a_neuron_inhibits_as_it_comes(nest):
+    pysyn.nest.load("ps_gabaa8_neuron")
+    assert nest.Create("ps_gabaa8_neuron").e_rev == -75
