@@ -11,7 +11,7 @@ transmitter, and a connection moves its share between them at the edges of its p
 It is exact at any dt, however stiff the scheme. Rest is where C settles without transmitter. Rates are read at
 initialisation. PsGabaa8Single takes a decaying transmitter, and channels that gate at random.
 
-Source: Pugh & Raman 2005.
+Source: Pugh & Raman 2005. The default reversal potential is pysyn's choice.
 ENDCOMMENT
 
 NEURON {

@@ -11,7 +11,7 @@ Each step is solved exactly for rates held over its two parts, so occupancies st
 the scheme. With channels > 0, that many channels gate at random, from the stream of ps_random.inc; that needs a fixed
 step.
 
-Source: Pugh & Raman 2005.
+Source: Pugh & Raman 2005. The default reversal potential is pysyn's choice.
 ENDCOMMENT
 
 NEURON {
