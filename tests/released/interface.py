@@ -13,7 +13,19 @@ import pysyn
 from pysyn.cli import main
 
 MODULES = ["pysyn", *(f"pysyn.{name}" for name in ("neuron", "nest", "analysis", "readers", "reference", "validation"))]
-COMMANDS = ["list", "show", "run", "validate", "build", "export", "doctor", "fit waveform", "fit train", "fit quantal"]
+COMMANDS = [
+    "list",
+    "show",
+    "run",
+    "validate",
+    "build",
+    "export",
+    "doctor",
+    "compare",
+    "fit waveform",
+    "fit train",
+    "fit quantal",
+]
 
 
 def arguments(thing):
@@ -44,7 +56,7 @@ def flags(command):
 
 
 def mechanism(name):
-    from pysyn.neuron import sources
+    from pysyn.generating.nmodl import sources
 
     source = sources.shipped(name)
     return {"defaults": source.defaults, "slots": list(source.connection_states)}
@@ -60,8 +72,8 @@ def response(document, on):
 
 
 def _nestml_parameters(text):
-    block = re.search(r"^    parameters:\n(.*?)^    \w", text, re.S | re.M)[1]
-    return re.findall(r"^ {8}(\w+) ", block, re.M)
+    block = re.search(r"^    parameters:\n(.*?)^    \w", text, re.S | re.M)
+    return re.findall(r"^ {8}(\w+) ", block[1], re.M) if block else []
 
 
 def _saved():

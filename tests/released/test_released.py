@@ -9,7 +9,7 @@ from released import interface
 
 import pysyn
 from pysyn.models.lookup import runnable
-from pysyn.nest import sources
+from pysyn.generating.nestml import sources
 
 RELEASES = {path.stem: json.loads(path.read_text()) for path in sorted(Path(__file__).parent.glob("*.json"))}
 
