@@ -4,8 +4,8 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from pysyn.nest import sources
-from pysyn.neuron import sources as mod_sources
+from pysyn.generating.nestml import sources
+from pysyn.generating.nmodl import sources as mod_sources
 
 ROOT = Path(__file__).resolve().parents[1]
 

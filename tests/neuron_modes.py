@@ -49,7 +49,8 @@ def main(mode, path):
     import neuron_cells
     from neuron import coreneuron, h
 
-    from pysyn.neuron import build, sources
+    from pysyn.generating.nmodl import sources
+    from pysyn.neuron import build
     from pysyn.neuron.mechanisms import mechanism_for
 
     chosen = {name: each for name, each in subjects().items() if name not in LEFT_OUT.get(mode, ())}

@@ -2,7 +2,7 @@
 
 import re
 
-from pysyn.neuron import sources
+from pysyn.generating.nmodl import sources
 
 from .tables import table
 

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 import pysyn
 from pysyn.cli import description
+from pysyn.generating.nmodl.sources import shipped_names
 from pysyn.models.base import MODELS, Model
 from pysyn.models.lookup import find, kind_of
 from pysyn.models.presets import PRESETS
 from pysyn.models.published_schemes import SCHEME_SOURCES, SCHEMES
-from pysyn.neuron.sources import shipped_names
 
 from . import citations, equations, mechanisms, plots
 from .tables import table

@@ -60,7 +60,7 @@ def _file_names(name: str, unit: str, subject: Any) -> tuple[str, str]:
 
 
 def files(model: Model) -> str:
-    from ..nest import sources as nest_sources
+    from ..generating.nestml import sources as nest_sources
     from ..neuron import build as neuron_build
 
     subject = runnable(model)

@@ -39,7 +39,7 @@ def _export(arguments: argparse.Namespace) -> int:
                 if files.setdefault(name, text) != text:
                     raise InputError(f"two of the models need {name} with different values; export them to two folders")
     if any("random_setids" in text for text in files.values()):
-        from ..neuron.sources import coreneuron_header
+        from ..generating.nmodl.sources import coreneuron_header
 
         files[coreneuron_header().name] = coreneuron_header().read_text()
     if arguments.cpp:
@@ -83,7 +83,7 @@ def _mod_files(subject: Any) -> dict[str, str]:
 
 
 def _nestml_files(subject: Any) -> dict[str, str]:
-    from ..nest import sources
+    from ..generating.nestml import sources
 
     if subject is None:
         return {f"{source.model}.nestml": source.text for source in sources.all_shipped()}

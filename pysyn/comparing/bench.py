@@ -174,7 +174,7 @@ _runner: Any = None
 
 def _load(on: str, side: Side) -> bool:
     global _runner
-    _runner = importlib.import_module(f"pysyn.{on}.foreign").Runner(side)
+    _runner = importlib.import_module(f"pysyn.comparing.clamp_in_{on}").Runner(side)
     return bool(_runner.may_be_random)
 
 

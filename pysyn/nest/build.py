@@ -14,11 +14,11 @@ from typing import Any, NamedTuple
 
 from ..building import cache, toolchain
 from ..building.templates import render
+from ..generating.nestml import sources
+from ..generating.nestml.sources import NestmlText
 from ..models import BuildError, InputError, Synapse
 from ..models.files import read_limited
 from ..models.junctions import Junction
-from . import sources
-from .sources import Source
 
 _LTDL_HEADER = """// NEST's headers name this libtool type, and use nothing else of the library.
 typedef struct lt__handle* lt_dlhandle;
@@ -31,7 +31,8 @@ _OPENMP = "-D_OPENMP=201511"  # Not -fopenmp: a second runtime, such as clang's,
 HEADERS = {"ltdl.h": _LTDL_HEADER, "omp.h": _OMP_HEADER}
 """Stand-ins for two headers that NEST's own include, and that a machine may lack."""
 _HERE = Path(__file__).parent
-_TEMPLATES = _HERE / "templates"
+_RUNTIME = _HERE / "runtime"
+_GENERATOR = "../generating/nestml"
 _TRANSLATOR = (
     "translate.py",
     "printer.py",
@@ -107,9 +108,9 @@ def _from_nest_config(package: Path, link: list[str]) -> Compiler:
 
 
 def compile_command() -> list[str]:
-    header = str(_TEMPLATES / "without_boost.h")
+    header = str(_RUNTIME / "without_boost.h")
     preferred, flags, _ = compiler()
-    own = [_string_abi(), "-include", header, f"-I{_TEMPLATES}"]
+    own = [_string_abi(), "-include", header, f"-I{_RUNTIME}"]
     return [*toolchain.compiler(*preferred), *flags, *own, *toolchain.extra_flags()]
 
 
@@ -145,9 +146,14 @@ def _with_headers(text: str, seen: set[str]) -> str:
     """C++ with each of our own headers in the place where it is first included."""
 
     def header(found: re.Match[str]) -> str:
-        is_new, is_ours = found[1] not in seen, (_TEMPLATES / found[1]).is_file()
-        seen.add(found[1])
-        return found[0] if not is_ours else _with_headers(_own_text(f"templates/{found[1]}"), seen) if is_new else ""
+        name = found[1]
+        folder = next((folder for folder in ("runtime", "internals") if (_HERE / folder / name).is_file()), None)
+        if folder is None:
+            return found[0]
+        if name in seen:
+            return ""
+        seen.add(name)
+        return _with_headers(_own_text(f"{folder}/{name}"), seen)
 
     return _INCLUDE.sub(header, text)
 
@@ -158,7 +164,7 @@ def _kind(model: str) -> str:
 
 @functools.cache
 def _runtime_text(kind: str) -> str:
-    return _with_headers(_own_text(f"templates/{kind}.cpp"), set())
+    return _with_headers(_own_text(f"runtime/{kind}.cpp"), set())
 
 
 def _runtime(kind: str, shaping: tuple[str, ...]) -> cache.Job:
@@ -172,14 +178,16 @@ def _runtime(kind: str, shaping: tuple[str, ...]) -> cache.Job:
     return cache.Job("nest", f"{kind}_runtime", (_runtime_text(kind), *shaping), make)
 
 
-def _translated(source: Source, module: str) -> str:
-    from .translate import translate
+def _translated(source: NestmlText, module: str) -> str:
+    from ..generating.nestml.translate import translate
 
-    return translate(source.text, module) if source.text else render("nest", "entry.cpp.jinja", module=module)
+    return (
+        translate(source.text, module) if source.text else render("generating.nestml", "entry.cpp.jinja", module=module)
+    )
 
 
-def jobs(wanted: Iterable[Source]) -> list[cache.Job]:
-    def job_for(source: Source) -> cache.Job:
+def jobs(wanted: Iterable[NestmlText]) -> list[cache.Job]:
+    def job_for(source: NestmlText) -> cache.Job:
         kind = _kind(source.model)
         runtime = _runtime(kind, shaping)
 
@@ -189,7 +197,8 @@ def jobs(wanted: Iterable[Source]) -> list[cache.Job]:
             cache.build([runtime])
             compile_module(job, [Path("model.cpp"), runtime.library])
 
-        generator = map(_own_text, (*_TRANSLATOR, *[f"templates/{kind}.cpp.jinja"] * bool(source.text)))
+        names = (*_TRANSLATOR, f"templates/{kind}.cpp.jinja") if source.text else _TRANSLATOR
+        generator = [_own_text(f"{_GENERATOR}/{name}") for name in names]
         return cache.Job("nest", source.model, (source.text, runtime.key, *generator), make)
 
     shaping = setting()
@@ -198,7 +207,7 @@ def jobs(wanted: Iterable[Source]) -> list[cache.Job]:
 
 def kernel_job() -> cache.Job:
     """The library through which the wiring reaches NEST's kernel."""
-    text = _with_headers(_own_text("templates/kernel.cpp"), set())
+    text = _with_headers(_own_text("internals/kernel.cpp"), set())
 
     def make(job: cache.Job) -> None:
         write_headers(job.folder)
@@ -232,15 +241,15 @@ def user_jobs(paths: list[Path]) -> list[cache.Job]:
         compile_module(job, [Path("module.cpp")])
 
     generator = toolchain.fingerprint(toolchain.require_package("pynestml") / "__init__.py")
-    own = map(_own_text, ("stock.py", "templates/registration.h"))
+    own = map(_own_text, ("stock.py", "runtime/registration.h"))
     return [cache.Job("nest", names[0], ("stock", *texts, generator, *own, *setting()), make)]
 
 
 def as_cpp(text: str) -> str:
     """One of pysyn's models as a C++ module, to be compiled into a library named after the model."""
     name = model_names(text)[0]
-    runtime = _own_text(f"templates/{_kind(name)}.cpp")
-    return _with_headers(f"{_translated(Source(name, text), name)}\n{runtime}", set())
+    runtime = _own_text(f"runtime/{_kind(name)}.cpp")
+    return _with_headers(f"{_translated(NestmlText(name, text), name)}\n{runtime}", set())
 
 
 def model_names(text: str) -> list[str]:

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..generating.nestml.composition import suffixed
 from ..models import GabaB, InputError, ParameterError, Synapse
 from ..models.errors import suggestion
 from ..models.receptor import Receptor
-from . import kernel
 from .calls import Route
-from .composition import suffixed
-from .kernel import Ids
+from .internals import kernel
+from .internals.kernel import Ids
 
 RELAYS = ("parrot_neuron", "parrot_neuron_ps", "ignore_and_fire")
 """They have no receptor, and disregard the weight."""

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from ..models import InputError, Synapse
-from . import build, kernel, slots
+from . import build, slots
+from .internals import kernel
 from .ranks import on_every_rank
 
 MAX_NUMBER = 2**32 - 1

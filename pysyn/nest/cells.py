@@ -8,14 +8,16 @@ from typing import Any
 import numpy as np
 
 from ..building import cache
+from ..generating.nestml import sources
+from ..generating.nestml.composition import suffixed
 from ..models import CalciumPool, InputError, ParameterError, Synapse, rules
 from ..models.base import Model
 from ..models.errors import suggestion
 from ..models.receptor import Receptor
 from ..models.support import require_meaning
-from . import build, kernel, sources
+from . import build
 from .calls import Population, ledger
-from .composition import suffixed
+from .internals import kernel
 from .ranks import on_every_rank
 
 MAX_RECEPTORS = 32

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..models import ParameterError
-from . import build, kernel
+from . import build
+from .internals import kernel
 from .selection import Listed, Selection
 
 

@@ -5,9 +5,10 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from ..models import InputError, ParameterError, UnsupportedError
-from ..running.weights import Array, within
-from . import build, kernel
-from .kernel import Ids, Rows
+from ..models.weights import Array, within
+from . import build
+from .internals import kernel
+from .internals.kernel import Ids, Rows
 from .ranks import on_every_rank
 
 

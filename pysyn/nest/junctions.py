@@ -7,15 +7,16 @@ from typing import Any
 
 import numpy as np
 
+from ..generating.nestml.composition import suffixed
 from ..models import GapJunction, InputError, PysynWarning, RectifyingJunction, UnsupportedError, rules
 from ..models.junctions import Junction
-from ..running.weights import within
-from . import build, calls, kernel, slots
+from ..models.weights import within
+from . import build, calls, slots
 from .calls import Call, Route
 from .collection import collection
-from .composition import suffixed
 from .ends import Ends, ages
-from .kernel import Ids, Rows
+from .internals import kernel
+from .internals.kernel import Ids, Rows
 from .ports import require_own_cells
 from .ranks import on_every_rank
 from .selection import Selection

@@ -8,13 +8,15 @@ from typing import Any
 
 import numpy as np
 
+from ..generating.nestml import sources
+from ..generating.nestml.composition import suffixed
 from ..models import InputError, ParameterError, PysynWarning, Synapse, UnsupportedError
 from ..models.errors import suggestion
-from . import built_ins, kernel, sources
+from . import built_ins
 from .calls import Route, ledger
 from .cells import KINDS, settings_in_cell
-from .composition import suffixed
-from .kernel import Ids
+from .internals import kernel
+from .internals.kernel import Ids
 from .ranks import on_every_rank
 
 

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from ..models import InputError
-from . import build, kernel
+from . import build
+from .internals import kernel
 
 T = TypeVar("T")
 

@@ -7,9 +7,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from . import kernel
 from .calls import Call, Route, ledger
-from .kernel import ROW, Ids, Rows
+from .internals import kernel
+from .internals.kernel import ROW, Ids, Rows
 from .ports import receptors_by_port
 from .slots import PORTS
 from .values import Values

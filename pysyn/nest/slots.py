@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ..generating.nestml import sources
+from ..generating.nestml.composition import suffixed
 from ..models import Synapse
-from . import build, sources
-from .composition import suffixed
+from . import build
 
 PORTS = 256
 """A connection's `receptor` is its port plus this times its slot, counted from 1."""

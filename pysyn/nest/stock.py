@@ -11,7 +11,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from . import syntax
+from ..generating.nestml import syntax
 from .build import import_nest, model_names
 
 

@@ -6,12 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..generating.nestml import sources
+from ..generating.nestml.composition import suffixed
 from ..models import Synapse, UnsupportedError, rules, variation
-from ..running.weights import Array, within
-from . import kernel, slots, sources
+from ..models.weights import Array, within
+from . import slots
 from .calls import Route
-from .composition import suffixed
-from .kernel import Ids, Rows
+from .internals import kernel
+from .internals.kernel import Ids, Rows
 from .slots import PORTS
 
 

@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..running import weight_file
-from ..running.weights import Array, normalised, sample_offsets, within
-from . import build, kernel
+from ..models import weight_file
+from ..models.weights import Array, normalised, sample_offsets, within
+from . import build
 from .collection import selection_of
-from .kernel import Ids
+from .internals import kernel
+from .internals.kernel import Ids
 from .ranks import on_every_rank
 from .selection import Listed, Selection
 from .slots import PORTS

@@ -7,14 +7,16 @@ from typing import Any
 
 import numpy as np
 
+from ..generating.nestml import sources
 from ..models import InputError, ParameterError, PysynWarning, Synapse, UnsupportedError, rules, variation
 from ..models.support import require_meaning
-from ..running.weights import within
-from . import build, calls, kernel, slots, sources
+from ..models.weights import within
+from . import build, calls, slots
 from .calls import Call, Route, ledger
 from .collection import collection
 from .ends import Ends, distinct, is_drawn
-from .kernel import Ids
+from .internals import kernel
+from .internals.kernel import Ids
 from .ports import find_route, require_own_cells
 from .ranks import on_every_rank
 from .selection import Selection

@@ -11,13 +11,14 @@ from pathlib import Path
 from typing import Any
 
 from ..building import cache, toolchain
+from ..generating.nmodl import sources
+from ..generating.nmodl.sources import ModText
 from ..models import BuildError, CalciumPool, InputError, PysynWarning, Synapse, UnsupportedError
 from ..models.base import Model
 from ..models.junctions import Junction
 from ..models.lookup import runnable
-from . import installation, sources
+from . import installation
 from .mechanisms import in_coreneuron, mechanism_for
-from .sources import Source
 
 _MOVES_VOLTAGE = ("PsDelta", "Ps_Delta_", "PsIafCell", "PsAdexCell", "PsIzhikevichCell")
 _loaded: dict[str, str] = {}
@@ -35,8 +36,8 @@ def import_neuron() -> Any:
     return h
 
 
-def jobs(wanted: Iterable[Source]) -> list[cache.Job]:
-    def job_for(source: Source) -> cache.Job:
+def jobs(wanted: Iterable[ModText]) -> list[cache.Job]:
+    def job_for(source: ModText) -> cache.Job:
         installation.require_support(source)
         make = functools.partial(installation.compile_mechanism, source)
         return cache.Job("neuron", source.mechanism, (source.text, *setting), make)
@@ -49,7 +50,7 @@ def all_jobs() -> list[cache.Job]:
     return jobs(all_supported())
 
 
-def all_supported() -> list[Source]:
+def all_supported() -> list[ModText]:
     """The shipped mechanisms, without those that the installed NEURON cannot build."""
     shipped = sources.all_shipped()
     if left_out := [each.mechanism for each in shipped if installation.why_unsupported(each)]:
@@ -61,7 +62,7 @@ def user_jobs(paths: list[Path]) -> list[cache.Job]:
     return jobs([sources.from_file(path) for path in paths])
 
 
-def sources_for(subject: Synapse | Junction, named: bool = False) -> list[Source]:
+def sources_for(subject: Synapse | Junction, named: bool = False) -> list[ModText]:
     """Everything that `simulate` needs; with `named`, the mechanism that users call by name, if there is one."""
     needs_pool = isinstance(subject, Synapse) and subject.needs_calcium
     own = mechanism_for(subject, named=named).source
@@ -72,7 +73,7 @@ def jobs_for(subjects: Iterable[Synapse | Junction]) -> list[cache.Job]:
     return jobs(source for subject in subjects for source in sources_for(subject))
 
 
-def install(wanted: Iterable[Source]) -> None:
+def install(wanted: Iterable[ModText]) -> None:
     """Load what NEURON does not have yet. A compiled copy that it loaded by itself is left in place."""
     h = import_neuron()
     missing = {}
@@ -120,11 +121,11 @@ def load(*models: Model | str | os.PathLike[str], coreneuron: bool = False) -> N
     (install_for_coreneuron if coreneuron else install)(wanted)
 
 
-def _moves_voltage(source: Source) -> bool:
+def _moves_voltage(source: ModText) -> bool:
     return source.mechanism.startswith(_MOVES_VOLTAGE)
 
 
-def install_for_coreneuron(wanted: list[Source]) -> None:
+def install_for_coreneuron(wanted: list[ModText]) -> None:
     if refused := [source.mechanism for source in wanted if _moves_voltage(source)]:
         raise UnsupportedError(f"{refused[0]} sets the voltage at an event, which CoreNEURON would ignore")
     install(wanted)
@@ -134,7 +135,7 @@ def install_for_coreneuron(wanted: list[Source]) -> None:
     in_coreneuron.update(source.mechanism for source in wanted)
 
 
-def _coreneuron_job(wanted: list[Source]) -> cache.Job:
+def _coreneuron_job(wanted: list[ModText]) -> cache.Job:
     if installation.is_neuron_8():
         raise UnsupportedError("CoreNEURON with pysyn's mechanisms needs NEURON 9")
 

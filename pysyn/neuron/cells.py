@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..generating.nmodl import sources
 from ..models import ParameterError, PysynWarning, UnsupportedError, rules
 from ..models.errors import suggestion
-from . import build, hooks, objects, sources
+from . import build, hooks, objects
 
 
 class _Kind(NamedTuple):

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..models import ParameterError
-from ..running.weights import within
+from ..models.weights import within
 from . import connections, objects
 from .build import import_neuron
 

@@ -9,8 +9,8 @@ import shutil
 from pathlib import Path
 
 from ..building import cache, toolchain
+from ..generating.nmodl.sources import ModText
 from ..models import BuildError, UnsupportedError
-from .sources import Source
 
 # Optimising the function that registers a mechanism would take a quarter of the build, and it runs once.
 # The mechanism comes last, since it makes a macro of each of its variables' names.
@@ -18,7 +18,7 @@ _LIBRARY = """extern "C" void _{name}_reg() __attribute__((optimize("O0")));
 extern "C" __attribute__((used, externally_visible)) void modl_reg() {{ _{name}_reg(); }}
 #include "{name}.cpp"
 """
-_HEADERS = Path(__file__).with_name("templates") / "mechanism_headers.h"
+_HEADERS = Path(__file__).with_name("mechanism_headers.h")
 _FEWEST_FOR_HEADERS = 4
 _LIBRARY_8 = '#include "{name}.c"\nvoid modl_reg() {{ _{name}_reg(); }}\n'
 _RANDOM = re.compile(r"^[ \t]*RANDOM\b", re.MULTILINE)
@@ -46,13 +46,13 @@ def _major_version(root: Path) -> int:
     return int(found[1])
 
 
-def why_unsupported(source: Source) -> str | None:
+def why_unsupported(source: ModText) -> str | None:
     if is_neuron_8() and _RANDOM.search(source.text):
         return f"{source.mechanism} needs NEURON 9, since NEURON 8.2 has no RANDOM streams"
     return None
 
 
-def require_support(source: Source) -> None:
+def require_support(source: ModText) -> None:
     if reason := why_unsupported(source):
         raise UnsupportedError(reason)
 
@@ -72,7 +72,7 @@ def setting() -> list[str]:
     return [*_flags(), toolchain.fingerprint(home() / "bin" / "nocmodl")]
 
 
-def compile_mechanism(source: Source, job: cache.Job) -> None:
+def compile_mechanism(source: ModText, job: cache.Job) -> None:
     name, root = source.mechanism, home()
     (job.folder / f"{name}.mod").write_text(source.text)
     file, text, options = ("library.c", _LIBRARY_8, []) if is_neuron_8() else ("library.cpp", _LIBRARY, ["-o", "."])

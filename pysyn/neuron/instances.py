@@ -5,12 +5,12 @@ import io
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from ..generating.nmodl.sources import ModText
 from . import build, hooks, objects
 from .mechanisms import Mechanism
-from .sources import Source
 
 
-def maker(source: Source, attributes: dict[str, Any]) -> Callable[[Any], Any]:
+def maker(source: ModText, attributes: dict[str, Any]) -> Callable[[Any], Any]:
     """A function that puts one instance on a segment. The mechanism must be loaded."""
     attributes = source.defaults | attributes
     kind = getattr(build.import_neuron(), source.mechanism)

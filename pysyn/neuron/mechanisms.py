@@ -6,15 +6,16 @@ import re
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from ..generating.nmodl import recipes, sources
+from ..generating.nmodl.composition import Recipe
+from ..generating.nmodl.sources import ModText
 from ..models import NMDA, BuildError, Exp, Synapse
 from ..models.base import Model
 from ..models.kinetic import Kinetic
 from ..models.support import require_meaning
 from ..models.variation import ROLES
 from ..models.waveforms import Waveform
-from . import installation, recipes, sources
-from .composition import Recipe
-from .sources import Source
+from . import installation
 
 _RENAMED = {
     "e_rev": "e", "tau_rise": "tau1", "tau_decay": "tau2", "tau_decay1": "tau2", "tau_decay2": "tau3",
@@ -33,7 +34,7 @@ class Values(NamedTuple):
 
 @dataclass(frozen=True)
 class Mechanism:
-    source: Source
+    source: ModText
     serves_one: bool = False
     """Whether each connection needs an instance of its own."""
     weight_scale: float = 1000
@@ -130,7 +131,7 @@ def mechanism_for(subject: Model, per_connection: bool = False, named: bool = Fa
 
 def _composed(recipe: Recipe, traits: tuple[bool, int, dict[str, str]]) -> Mechanism:
     made = sources.composed(recipe)
-    return Mechanism(Source(recipe.name, made.text), *traits, made.renames, made.own_defaults)
+    return Mechanism(ModText(recipe.name, made.text), *traits, made.renames, made.own_defaults)
 
 
 def attribute_name(setting: str) -> str:

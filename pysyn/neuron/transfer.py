@@ -9,8 +9,9 @@ import warnings
 from dataclasses import dataclass
 from typing import Any
 
+from ..generating.nmodl import sources
 from ..models import PysynWarning, SimulatorError
-from . import build, cells, hooks, objects, sources
+from . import build, cells, hooks, objects
 from .instances import silence
 
 _MOST_SET_UP_AT_ONCE = 2000

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from ..generating.nmodl import recipes
 from ..models import ParameterError, Synapse, variation
-from ..running.weights import Array, limits, within, within_each
-from . import build, instances, recipes
+from ..models.weights import Array, limits, within, within_each
+from . import build, instances
 from .mechanisms import Mechanism, Values, mechanism_for
 
 _OWN_ARGUMENTS = (

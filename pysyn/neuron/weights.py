@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..models import ParameterError, Synapse
-from ..running import weight_file
-from ..running.weights import Array, limits, normalised, sample_offsets, within, within_each
+from ..models import ParameterError, Synapse, weight_file
+from ..models.weights import Array, limits, normalised, sample_offsets, within, within_each
 from . import objects, places
 from .build import import_neuron
 from .connections import Connections, restart_solver

@@ -47,5 +47,5 @@ def spikes_from(network: Network, times: Any, cells: Any) -> Spikes:
 
 def simulate_network(network: Network, on: str, **options: Any) -> Spikes:
     """Run it in the simulator's own process; `options` are those of that back end's `run_network`."""
-    spikes: Spikes = worker.call(on, f"pysyn.{on}.network", "run_network", network, **options)
+    spikes: Spikes = worker.call(on, f"pysyn.running.network_in_{on}", "run_network", network, **options)
     return spikes

@@ -63,9 +63,9 @@ def run(protocol: Protocol | PairProtocol, on: str, **options: Any) -> Result:
     rules.checked("simulate", "on", on, rules.one_of(*BACK_ENDS))
     is_pair = isinstance(protocol, PairProtocol)
     subject = protocol.link if isinstance(protocol, PairProtocol) else protocol.synapse
-    module, function = f"pysyn.{on}.run", "run_pair" if is_pair else "run"
+    function = "run_pair" if is_pair else "run"
     if on == "reference":
-        return getattr(importlib.import_module(module), function)(protocol, **options)
+        return getattr(importlib.import_module("pysyn.reference.run"), function)(protocol, **options)
     # Building here, not in the worker, shows the user its progress.
     cache.build(importlib.import_module(f"pysyn.{on}.build").jobs_for([subject]))
-    return worker.call(on, module, function, protocol, **options)
+    return worker.call(on, f"pysyn.running.in_{on}", function, protocol, **options)

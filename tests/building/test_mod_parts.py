@@ -9,8 +9,9 @@ import pytest
 
 import pysyn
 from pysyn.building.toolchain import model_folder
+from pysyn.generating.nmodl import recipes, sources
 from pysyn.models.lookup import find
-from pysyn.neuron import installation, recipes, sources
+from pysyn.neuron import installation
 from pysyn.neuron.mechanisms import mechanism_for
 from pysyn.validation.combinations import every_pair
 

@@ -12,8 +12,9 @@ from pytest import approx
 
 import pysyn
 from pysyn.building.toolchain import model_folder
-from pysyn.nest import build, sources
-from pysyn.nest.translate import translate
+from pysyn.generating.nestml import sources
+from pysyn.generating.nestml.translate import translate
+from pysyn.nest import build
 
 pytestmark = pytest.mark.nest
 FIRST_RELEASE = Path(__file__).parent / "samples" / "0.1.0" / "nestml_models"

@@ -3,8 +3,8 @@
 import pytest
 
 import pysyn
-from pysyn.nest import sources
-from pysyn.nest.translate import translate
+from pysyn.generating.nestml import sources
+from pysyn.generating.nestml.translate import translate
 
 TAU = "tau ms = 2 ms [[tau > 0 ms]]"
 FOR_EACH_SPIKE = "for ( const Arrival& spike : arrivals ) if ( spike.port == 1 and"
@@ -25,7 +25,7 @@ def test_every_shipped_file_is_translated():
 def test_units_are_converted(nest):
     text = changed("ps_exp_neuron", TAU, "tau ms = 0.005 s [[tau > 1 us]]\n        scale uS = 2000 pS")
     text = text.replace("spikes * (1 s) * (1 nS)", "spikes * (1000 ms) * scale").replace("ps_exp_neuron", "in_units")
-    pysyn.nest.build.install(pysyn.nest.build.jobs([sources.Source("in_units", text)]))
+    pysyn.nest.build.install(pysyn.nest.build.jobs([sources.NestmlText("in_units", text)]))
     cell = nest.Create("in_units")
     nest.Connect(nest.Create("spike_train_injector", params={"spike_times": [1.0]}), cell)
     nest.Simulate(7)

@@ -6,6 +6,7 @@ from nest_devices import injector, sources, traces
 from pytest import approx
 
 import pysyn
+from pysyn.generating.nestml.sources import connection_settings
 
 pytestmark = pytest.mark.nest
 CURRENT = pysyn.Exp(3, current_based=True)
@@ -49,7 +50,7 @@ def test_rules(nest, rule, peer, settings):
     source, cell = injector(nest, *pre), nest.Create("parrot_neuron")
     nest.Connect(injector(nest, *post), cell)
     pysyn.nest.load(rule)
-    own = pysyn.nest.sources.connection_settings(pysyn.Synapse(CURRENT, plasticity=rule))
+    own = connection_settings(pysyn.Synapse(CURRENT, plasticity=rule))
     if "modulator" in rule.reads:
         transmitter = nest.Create("volume_transmitter")
         nest.Connect(injector(nest, *modulator), transmitter)

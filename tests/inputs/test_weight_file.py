@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import pysyn
-from pysyn.running import weight_file
+from pysyn.models import weight_file
 
 SAMPLE = Path(__file__).parent / "samples" / "weights_v1.json"
 KEYS = [(7, 2, 1), (7, 3, 1), (7, 2, 1), ("axon(1)", "dend[4](0.25)", "Exp2")]

@@ -12,8 +12,8 @@ from pytest import approx
 
 import pysyn
 from pysyn.cli import main
+from pysyn.generating.nmodl import sources
 from pysyn.models.lookup import find, runnable, runnable_classes
-from pysyn.neuron import sources
 from pysyn.validation.cases import cases_for
 from pysyn.validation.comparison import compare
 

@@ -6,7 +6,8 @@ from nest_devices import injector, meter
 from pytest import approx
 
 import pysyn
-from pysyn.nest import slots, sources
+from pysyn.generating.nestml import sources
+from pysyn.nest import slots
 
 pytestmark = pytest.mark.nest
 EXC, INH = pysyn.Exp2(0.5, 3), pysyn.Exp2(0.5, 8, -80)

@@ -6,7 +6,7 @@ from nest_networks import EXC, INH, PAIR, SATURATING, injector, meter
 from pytest import approx
 
 import pysyn
-from pysyn.nest import sources
+from pysyn.generating.nestml import sources
 
 pytestmark = pytest.mark.nest
 

@@ -9,7 +9,7 @@ import pytest
 
 import pysyn
 from pysyn.building.toolchain import model_folder
-from pysyn.neuron import recipes, sources
+from pysyn.generating.nmodl import recipes, sources
 
 pytestmark = pytest.mark.neuron
 SAME_METHOD = ["2 threads", "second finitialize", "SaveState", "CoreNEURON"]

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import pysyn
-from pysyn.neuron import sources
+from pysyn.generating.nmodl import sources
 
 pytestmark = pytest.mark.neuron
 AMPA = pysyn.Synapse(pysyn.Exp2(0.2, 1.7))

@@ -8,8 +8,8 @@ import pytest
 from released import interface
 
 import pysyn
-from pysyn.models.lookup import runnable
 from pysyn.generating.nestml import sources
+from pysyn.models.lookup import runnable
 
 RELEASES = {path.stem: json.loads(path.read_text()) for path in sorted(Path(__file__).parent.glob("*.json"))}
 

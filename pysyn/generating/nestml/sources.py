@@ -8,16 +8,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from ..building import toolchain
-from ..models import NMDA, CalciumPool, CalciumShare, Exp2, Markov, Synapse
-from ..models.base import MODELS, Model
-from ..models.errors import InputError, brief, suggestion
-from ..models.junctions import Junction
-from ..models.lookup import find, runnable
-from ..models.plasticity import Plasticity
-from ..models.published_schemes import SCHEME_SOURCES, SCHEMES, usual_block, usual_reversal
-from ..models.release import Release
-from ..models.scheme import Scheme
+from ...building import toolchain
+from ...models import NMDA, CalciumPool, CalciumShare, Exp2, Markov, Synapse
+from ...models.base import MODELS, Model
+from ...models.errors import InputError, brief, suggestion
+from ...models.junctions import Junction
+from ...models.lookup import find, runnable
+from ...models.plasticity import Plasticity
+from ...models.published_schemes import SCHEME_SOURCES, SCHEMES, usual_block, usual_reversal
+from ...models.release import Release
+from ...models.scheme import Scheme
 from . import composition, own_files
 from .composition import Part
 
@@ -27,12 +27,12 @@ JUNCTION_PARTS = {"gap": "gap", "rectifier": "rectifying_gap"}
 """Every cell from `create` has these, under these receptor names."""
 
 
-class Source(NamedTuple):
+class NestmlText(NamedTuple):
     model: str
     text: str
 
 
-MINI_SOURCE = Source("ps_mini_source", "")
+MINI_SOURCE = NestmlText("ps_mini_source", "")
 """Written in C++, since NESTML has no devices."""
 
 
@@ -120,28 +120,28 @@ def generated_files() -> Iterator[tuple[Path, str]]:
         yield _path(model), _composed(recipe, model).text
 
 
-def shipped(model: str) -> Source:
+def shipped(model: str) -> NestmlText:
     if model == MINI_SOURCE.model:
         return MINI_SOURCE
     if text := own_files.edited(model) if model.isidentifier() else None:
-        return Source(model, text)
+        return NestmlText(model, text)
     if model not in _named():
         raise InputError(f"unknown NESTML model {brief(model)}; {suggestion(model, _named())}")
     if os.environ.get("PYSYN_MODELS"):  # Its parts may have been edited.
         return _composed(_named()[model], model)
-    return Source(model, (toolchain.model_folder("nestml_models") / _path(model)).read_text())
+    return NestmlText(model, (toolchain.model_folder("nestml_models") / _path(model)).read_text())
 
 
 def _path(model: str) -> Path:
     return Path(f"{model.rpartition('_')[2]}s", f"{model}.nestml")
 
 
-def all_shipped() -> list[Source]:
+def all_shipped() -> list[NestmlText]:
     added = [path.stem for path in toolchain.model_folder("nestml_models").glob("[ns]*/*.nestml")]
     return [shipped(model) for model in sorted({*_named(), *added})]
 
 
-def _source(recipe: _Cell | _Connection) -> Source:
+def _source(recipe: _Cell | _Connection) -> NestmlText:
     model = next((model for model, each in _named().items() if each == recipe), None)
     return shipped(model) if model else _composed(recipe)
 
@@ -158,7 +158,7 @@ def _unless_files_change(compose: Callable[..., Composed]) -> Callable[..., Comp
 
 
 @_unless_files_change
-def _composed(recipe: _Cell | _Connection, model: str = "") -> Source:
+def _composed(recipe: _Cell | _Connection, model: str = "") -> NestmlText:
     if isinstance(recipe, _Cell):
         parts, text = _cell_text(recipe)
         names = (name or (each.own.scheme.name if each.own.scheme else "") for name, each in recipe.receptors[:4])
@@ -168,7 +168,7 @@ def _composed(recipe: _Cell | _Connection, model: str = "") -> Source:
         words, kind = [part.name for part in parts[:-1]], "synapse"
     # The digest keeps apart models whose parts have the same names.
     model = model or "_".join(filter(None, ["ps", *words, hashlib.sha256(text.encode()).hexdigest()[:8], kind]))
-    return Source(model, f"{composition.header(model, parts)}\nmodel {model}:\n{text.rstrip()}\n")
+    return NestmlText(model, f"{composition.header(model, parts)}\nmodel {model}:\n{text.rstrip()}\n")
 
 
 def _cell_part(piece: _Piece, taken: set[str], frame: str = "") -> Part:
@@ -265,7 +265,7 @@ def lives_in_cell(synapse: Synapse, role: str) -> bool:
     return role == "receptor" or (role == "plasticity" and learns_in_cell(synapse))
 
 
-def cell_source(receptors: Mapping[str, Synapse], cell: str | Path = "iaf", *, calcium: bool = False) -> Source:
+def cell_source(receptors: Mapping[str, Synapse], cell: str | Path = "iaf", *, calcium: bool = False) -> NestmlText:
     """A cell with these receptors. One receptor named "" keeps its own variable names, and gets no junctions."""
     carried = [(name, _receptor(synapse)) for name, synapse in receptors.items()]
     if "" not in receptors:
@@ -274,12 +274,12 @@ def cell_source(receptors: Mapping[str, Synapse], cell: str | Path = "iaf", *, c
     return _composed(_Cell(cell if cell in CELLS else Path(cell).absolute(), tuple(carried), has_pool))
 
 
-def lone_cell_source(subject: Synapse | Junction) -> Source:
+def lone_cell_source(subject: Synapse | Junction) -> NestmlText:
     """The simplest cell that carries this synapse or junction: a named file where one fits."""
     return _source(_lone_cell(subject))
 
 
-def connection_sources(synapse: Synapse) -> list[Source]:
+def connection_sources(synapse: Synapse) -> list[NestmlText]:
     return [_source(recipe)] if any(recipe := _connection(synapse)) else []
 
 
@@ -287,12 +287,12 @@ def synapse_model(synapse: Synapse) -> str:
     return next((source.model for source in connection_sources(synapse)), "static_synapse")
 
 
-def sources_for(subject: Synapse | Junction) -> list[Source]:
+def sources_for(subject: Synapse | Junction) -> list[NestmlText]:
     """Everything that `simulate` needs."""
     return [lone_cell_source(subject), *(connection_sources(subject) if isinstance(subject, Synapse) else [])]
 
 
-def sources_to_load(given: Model | str) -> list[Source]:
+def sources_to_load(given: Model | str) -> list[NestmlText]:
     """The files of a model; a release model or rule alone needs no cell, unless it lives in one."""
     found = find(given) if isinstance(given, str) else given
     subject = runnable(found)

@@ -10,11 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from ..generating.nestml import sources
 from ..models import Cell, GapJunction, ParameterError, Synapse
 from ..models.junctions import Junction
-from ..running.protocol import Grid, PairProtocol, Protocol, Steps
-from ..running.result import Array, Result, Trial, gather
-from . import build, slots, sources
+from ..nest import build, slots
+from .protocol import Grid, PairProtocol, Protocol, Steps
+from .result import Array, Result, Trial, gather
 
 _SAMPLES_PER_BATCH = 1_000_000
 _VOLTAGE_MODEL = "rate_connection_instantaneous"

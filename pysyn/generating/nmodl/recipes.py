@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..models import (
+from ...models import (
     NMDA,
     Alpha,
     CalciumPool,
@@ -17,13 +17,13 @@ from ..models import (
     TsodyksMarkram,
     TwoState,
 )
-from ..models.base import Model
-from ..models.kinetic import Kinetic
-from ..models.lookup import find, runnable, runnable_classes
-from ..models.published_schemes import SCHEMES, usual_block, usual_reversal
-from ..models.release import Pool
-from ..models.transmitters import Pulse
-from ..models.waveforms import PlainWaveform, Waveform
+from ...models.base import Model
+from ...models.kinetic import Kinetic
+from ...models.lookup import find, runnable, runnable_classes
+from ...models.published_schemes import SCHEMES, usual_block, usual_reversal
+from ...models.release import Pool
+from ...models.transmitters import Pulse
+from ...models.waveforms import PlainWaveform, Waveform
 from .composition import Recipe
 
 NMDA_NAMES = ("tau1", "tau2", "e", "q10", "temperature", "temperature_ref")

@@ -10,13 +10,14 @@ from typing import Any
 
 import numpy as np
 
+from ..generating.nmodl import recipes
 from ..models import Cell, Markov, Synapse
 from ..models.junctions import Junction
-from ..running import worker
-from ..running.protocol import Grid, PairProtocol, Protocol
-from ..running.result import Array, Result, Trial, gather
-from . import build, instances, junctions, recipes, wiring
-from .mechanisms import mechanism_for
+from ..neuron import build, instances, junctions, wiring
+from ..neuron.mechanisms import mechanism_for
+from . import worker
+from .protocol import Grid, PairProtocol, Protocol
+from .result import Array, Result, Trial, gather
 
 _CLAMP_CAPACITANCE = 1e40  # pF; no current moves it.
 _MOST_LOADED = 100  # Every mechanism that NEURON has slows the setting up of each model a little.

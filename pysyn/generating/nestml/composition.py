@@ -11,9 +11,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from ..building import toolchain
-from ..models.errors import InputError
-from ..models.files import read_limited
+from ...building import toolchain
+from ...models.errors import InputError
+from ...models.files import read_limited
 from . import syntax
 
 DECLARING = ("parameters", "internals", "state", "equations", "input", "output")

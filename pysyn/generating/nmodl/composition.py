@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from ..models import BuildError, Diffusion, Scheme
-from ..models.errors import suggestion
-from ..models.published_schemes import SCHEME_SOURCES, SCHEMES
+from ...models import BuildError, Diffusion, Scheme
+from ...models.errors import suggestion
+from ...models.published_schemes import SCHEME_SOURCES, SCHEMES
 from .parts import ROUTINES, STEP_HOOKS, Block, Declaration, blocks_of, names_in, read, rename, template
 from .schemes import Table
 

@@ -7,20 +7,20 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from ..building.toolchain import model_folder
-from ..models import InputError
-from ..models.errors import brief, suggestion
+from ...building.toolchain import model_folder
+from ...models import InputError
+from ...models.errors import brief, suggestion
 from . import recipes
 from .composition import Composed, Recipe, compose
 from .parts import read
 
 _INCLUDE = re.compile(r'\n[ \t]*INCLUDE[ \t]+"([^"\n]+)".*')
-_PACKAGE = Path(__file__).resolve().parents[1]
+_PACKAGE = Path(__file__).resolve().parents[2]
 _INSTALLED = next(root / "mod" for root in (_PACKAGE, _PACKAGE.parent) if (root / "mod").is_dir())
 _composed: dict[tuple[Recipe, Path], tuple[Composed, list[tuple[int, int]]]] = {}
 
 
-class Source(NamedTuple):
+class ModText(NamedTuple):
     """A mechanism's name, and its text with every INCLUDE filled in."""
 
     mechanism: str
@@ -64,13 +64,13 @@ def standalone(text: str, folder: Path, depth: int = 0) -> str:
     return _INCLUDE.sub(included, "\n" + text)[1:]
 
 
-def from_file(path: Path) -> Source:
+def from_file(path: Path) -> ModText:
     text = standalone(read(path), path.parent)
     code = re.sub(r"\bCOMMENT\b.*?\bENDCOMMENT\b|[:?][^\n]*", "", text, flags=re.DOTALL)
     name = re.search(r"\b(?:POINT_PROCESS|ARTIFICIAL_CELL|SUFFIX)\s+([A-Za-z]\w*)", code, re.ASCII)
     if name is None:
         raise InputError(f"{path}: it names no POINT_PROCESS, ARTIFICIAL_CELL or SUFFIX")
-    return Source(name[1], text)
+    return ModText(name[1], text)
 
 
 def composed(recipe: Recipe) -> Composed:
@@ -96,7 +96,7 @@ def shipped_names() -> list[str]:
     return sorted({path.stem for folder in (model_folder("mod"), _INSTALLED) for path in folder.glob("*.mod")})
 
 
-def all_shipped() -> list[Source]:
+def all_shipped() -> list[ModText]:
     return [shipped(name) for name in shipped_names()]
 
 
@@ -110,15 +110,15 @@ def is_edited(mechanism: str) -> bool:
     return folder != _INSTALLED and _text(folder, mechanism) not in (None, _text(_INSTALLED, mechanism))
 
 
-def shipped(mechanism: str) -> Source:
+def shipped(mechanism: str) -> ModText:
     """An edited file counts first, and then edited parts."""
     folder = model_folder("mod")
     text = mechanism.isidentifier() and (_text(folder, mechanism) or _text(_INSTALLED, mechanism))
     if not text:
         raise InputError(f"unknown mechanism {brief(mechanism)}; {suggestion(mechanism, shipped_names())}")
     if folder != _INSTALLED and not is_edited(mechanism) and (recipe := recipes.all_named().get(mechanism)):
-        return Source(mechanism, composed(recipe).text)
-    return Source(mechanism, text)
+        return ModText(mechanism, composed(recipe).text)
+    return ModText(mechanism, text)
 
 
 def _text(folder: Path, mechanism: str) -> str | None:

@@ -4,7 +4,7 @@ import functools
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..models import Scheme
+from ...models import Scheme
 
 
 class Pivot(NamedTuple):

@@ -11,14 +11,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..generating.nmodl import sources
 from ..models import BuildError, Decay, InputError, ParameterError, Pulse
 from ..models.errors import suggestion
+from ..neuron import build
 from ..running.protocol import Protocol, Steps
 from ..running.result import Array
-from . import build, sources
 
 if TYPE_CHECKING:
-    from ..comparing.sides import NeuronModel
+    from .sides import NeuronModel
 
 _RESTING, _SPIKING = -70.0, 40.0  # mV
 _KINDS = r"\b(POINT_PROCESS|ARTIFICIAL_CELL|SUFFIX)\s+(\w+)"

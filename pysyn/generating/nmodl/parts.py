@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..building.toolchain import MAX_SOURCE_BYTES, part_file
-from ..models import BuildError
-from ..models.errors import suggestion
-from ..models.files import read_limited
+from ...building.toolchain import MAX_SOURCE_BYTES, part_file
+from ...models import BuildError
+from ...models.errors import suggestion
+from ...models.files import read_limited
 
 DECLARATIONS = ("PARAMETER", "ASSIGNED", "STATE", "CONNECTION")
 ROUTINES = ("FUNCTION", "PROCEDURE")

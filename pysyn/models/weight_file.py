@@ -14,9 +14,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..models import InputError, rules
-from ..models.errors import brief
-from ..models.files import read_limited, write_atomically
+from . import InputError, rules
+from .errors import brief
+from .files import read_limited, write_atomically
 from .weights import Array
 
 FORMAT = "pysyn weights"

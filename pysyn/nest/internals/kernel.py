@@ -1,4 +1,4 @@
-"""Calls templates/kernel.cpp, which reaches what PyNEST cannot.
+"""Calls kernel.cpp, which reaches what PyNEST cannot.
 
 PyNEST knows a connection only by a place that changes as others come and go. Its Disconnect removes the first
 connection between two cells, whichever was meant, and none from a device. It cannot take back a Connect that failed
@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from ..building import cache
-from ..models import InputError
-from ..running.weights import Array
-from . import build
+from ...building import cache
+from ...models import InputError
+from ...models.weights import Array
+from .. import build
 
 ROW = np.dtype([(name, np.int64) for name in ("source", "target", "thread", "model", "place", "number")])
 """Where a connection is now, and its number, which it keeps for life; 0 if pysyn did not make it."""

@@ -17,12 +17,12 @@ import numpy as np
 
 from ..models import BuildError, InputError, ParameterError
 from ..models.errors import suggestion
+from ..nest import build, load
 from ..running.protocol import Protocol
 from ..running.result import Array
-from . import build, load
 
 if TYPE_CHECKING:
-    from ..comparing.sides import NestModel
+    from .sides import NestModel
 
 _THRESHOLDS = r"(?i)v_?(peak|spike|th|thr|thresh|threshold|theta|t_star|th_rest|th_max)|theta|omega"
 _INTRINSIC = r"g_(L|l|leak|Na|K|Kv1|Kv3)"

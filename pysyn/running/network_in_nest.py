@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..running.network import Network, Spikes, spikes_from
-from . import build
-from .cells import create
-from .wiring import connect
+from ..nest import build
+from ..nest.cells import create
+from ..nest.wiring import connect
+from .network import Network, Spikes, spikes_from
 
 
 def run_network(network: Network) -> Spikes:

@@ -6,8 +6,8 @@ import textwrap
 from dataclasses import replace
 from pathlib import Path
 
-from ..building import toolchain
-from ..models.errors import InputError
+from ...building import toolchain
+from ...models.errors import InputError
 from . import composition, syntax
 from .composition import DECLARING, Part
 
@@ -17,7 +17,7 @@ _FIRST_RELEASE = """
     f8defb0c 749dd65d f2176ef0 28184bfe 18eed655 e9f231e2 4db8301a 339862ca 6f85ea3b c6cdc469 cb223e7a
 """
 """Digests of the files of 0.1.0. A copy of one is not an edit, and must not bring back what has been corrected."""
-_INSTALLED = next(path for root in Path(__file__).resolve().parents[1:3] if (path := root / "nestml_models").is_dir())
+_INSTALLED = next(path for root in Path(__file__).resolve().parents[2:4] if (path := root / "nestml_models").is_dir())
 _EMIT = re.compile(r"^emit_spike\((?:w|w \* released)\) *\n", re.MULTILINE)
 
 

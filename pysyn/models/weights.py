@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..models import ParameterError, Synapse, rules
+from . import ParameterError, Synapse, rules
 
 Array = NDArray[np.float64]
 

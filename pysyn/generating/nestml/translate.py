@@ -10,8 +10,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..building.templates import render
-from ..models.errors import BuildError
+from ...building.templates import render
+from ...models.errors import BuildError
 from . import equations, syntax, units
 from .composition import suffixed
 from .printer import MS, PER_SECOND, Printer, Value, braced, converted, member, reading, typed
@@ -79,7 +79,9 @@ def translate(text: str, module: str) -> str:
     except Untranslatable as error:
         raise BuildError(f"{name} cannot be translated: {error.args[0]}") from None
     parts = list(model.parts.values())
-    return render("nest", model.template, name=name, module=module, parts=parts, functions=model.functions, **values)
+    return render(
+        "generating.nestml", model.template, name=name, module=module, parts=parts, functions=model.functions, **values
+    )
 
 
 class _Model:

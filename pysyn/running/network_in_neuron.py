@@ -1,9 +1,9 @@
 """Runs a network in NEURON, as a user would wire it. It initialises the whole model, so it belongs in the worker."""
 
-from ..running.network import Network, Spikes, spikes_from
-from . import build, objects
-from .cells import create
-from .wiring import connect
+from ..neuron import build, objects
+from ..neuron.cells import create
+from ..neuron.wiring import connect
+from .network import Network, Spikes, spikes_from
 
 
 def run_network(network: Network, step_mean: bool = True) -> Spikes:

@@ -1,0 +1,1 @@
+"""Joins the parts in mod/parts/ into mod files for NEURON."""
