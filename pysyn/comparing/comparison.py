@@ -59,13 +59,15 @@ class Comparison:
 
         from . import report
 
-        return report.draw(pyplot.figure(), self)
+        return report.draw(pyplot.figure(), self.cases, self.labels)
 
     def save_report(self, path: str | os.PathLike[str]) -> None:
         """Write one self-contained HTML page."""
+        from matplotlib.figure import Figure
+
         from . import report
 
-        write_atomically(path, report.as_html(self))
+        write_atomically(path, report.as_html(self, report.draw(Figure(), self.cases, self.labels)))
 
 
 def compare(

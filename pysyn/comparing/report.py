@@ -2,7 +2,7 @@
 
 import base64
 import io
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -11,15 +11,13 @@ from ..building.templates import render
 from ..building.versions import versions
 from ..validation import figures
 from ..validation.outcome import Outcome, Panel
+from .bench import Row
 from .wording import share
 
-if TYPE_CHECKING:
-    from .comparison import Comparison
 
-
-def draw(figure: Figure, found: "Comparison") -> Figure:
+def draw(figure: Figure, cases: Sequence[Row], labels: Sequence[str]) -> Figure:
     outcomes = []
-    for case in found.cases:
+    for case in cases:
         sizes = np.abs(case.first) + np.abs(case.second)
         shown = slice(int(1.2 * np.flatnonzero(sizes >= 1e-3 * sizes.max())[-1]) + 2)  # Not the silence at the end.
         # The keys only choose the styles: a broad grey line under a thin blue one.
@@ -27,13 +25,13 @@ def draw(figure: Figure, found: "Comparison") -> Figure:
         panel = Panel(case.t[shown], "t (ms)", case.y_label, curves)
         outcomes.append(Outcome(case.title + ("" if case.agrees else ": differs"), panel=panel))
     figures.draw(figure, outcomes)
-    for text, label in zip(figure.legends[0].texts, found.labels, strict=True):
+    for text, label in zip(figure.legends[0].texts, labels, strict=True):
         text.set(text=label, parse_math=False)
     return figure
 
 
-def as_html(found: "Comparison") -> str:
+def as_html(comparison: object, figure: Figure) -> str:
     image = io.BytesIO()
-    draw(Figure(dpi=110), found).savefig(image, format="png")
+    figure.savefig(image, format="png", dpi=110)
     picture = base64.b64encode(image.getvalue()).decode()
-    return render("comparing", "report.html.jinja", found=found, picture=picture, share=share, versions=versions())
+    return render("comparing", "report.html.jinja", found=comparison, picture=picture, share=share, versions=versions())
