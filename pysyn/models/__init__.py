@@ -8,6 +8,7 @@ from .point_inputs import Delta, Fluctuating
 from .release import (
     SRP,
     CalciumGates,
+    Hennig,
     Quantal,
     Release,
     ReleaseSite,
@@ -52,8 +53,8 @@ from .transmitters import Decay, Diffusion, Pulse
 __all__ = [
     "BCM", "NMDA", "SRP", "Alpha", "AmpaNmda", "BuildError", "CalciumEnzymes", "CalciumGates", "CalciumPool",
     "CalciumShare", "CalciumThreshold", "Cell", "Covariance", "Decay", "Delta", "Diffusion", "DopamineSTDP", "Exp",
-    "Exp2", "FastSlow", "Fluctuating", "GabaB", "GapJunction", "Graded", "InhibitorySTDP", "InputError", "Markov",
-    "MgBlock", "MissingSimulatorError", "MultiExp", "PairSTDP", "ParameterError", "PowerLawSTDP", "Pulse",
+    "Exp2", "FastSlow", "Fluctuating", "GabaB", "GapJunction", "Graded", "Hennig", "InhibitorySTDP", "InputError",
+    "Markov", "MgBlock", "MissingSimulatorError", "MultiExp", "PairSTDP", "ParameterError", "PowerLawSTDP", "Pulse",
     "PysynError", "PysynWarning", "Quantal", "RectifyingJunction", "Release", "ReleaseSite", "Scheme",
     "SimulatorError", "SpikeDriven", "StochasticTM", "SuppressionSTDP", "Synapse", "Temperature", "Transition",
     "TripletSTDP", "TsodyksMarkram", "TwoState", "UnsupportedError", "Varela", "VesicleState", "VoltageSTDP",

@@ -5,7 +5,7 @@ import functools
 from pathlib import Path
 from typing import Any, ClassVar, NoReturn, Self, TypeVar, dataclass_transform
 
-from .errors import InputError, ParameterError, suggestion
+from .errors import FrozenModelError, InputError, ParameterError, brief, suggestion
 from .rules import Rule, checked
 
 Setting = float | int | bool | tuple[float, ...]
@@ -41,6 +41,9 @@ class Model:
     """The changes that take away all randomness but that of `released`."""
     _file_names: ClassVar[dict[str, str]] = {}
     """The parameters that have another name in the model files. A list's entries have a number after that name."""
+
+    _set_only_if_on: ClassVar[tuple[str, ...]] = ()
+    """Options that the model files get only when they are on, so that a user's edited copy without them still runs."""
 
     def __post_init__(self) -> None:
         for field in dataclasses.fields(self):
@@ -89,12 +92,14 @@ class Model:
         settings: dict[str, Setting] = {}
         for field in dataclasses.fields(self):
             value = getattr(self, field.name)
+            if field.name in self._set_only_if_on and not value:
+                continue
             if isinstance(value, Model):
-                settings |= {self._inner_name(field.name, name): each for name, each in value._settings().items()}
+                settings |= {self._inner_name(field.name, name): inner for name, inner in value._settings().items()}
             elif isinstance(value, float | int):
                 settings[self._file_names.get(field.name, field.name)] = value
             elif isinstance(value, tuple) and field.name in self._file_names:
-                settings |= {f"{self._file_names[field.name]}{k}": each for k, each in enumerate(value, 1)}
+                settings |= {f"{self._file_names[field.name]}{k}": entry for k, entry in enumerate(value, 1)}
         return settings
 
     def _inner_name(self, field: str, name: str) -> str:
@@ -114,7 +119,18 @@ M = TypeVar("M", bound=Model)
 @dataclass_transform(frozen_default=True, field_specifiers=(parameter,))
 def fields(cls: type[M]) -> type[M]:
     """Class decorator for a base class that brings parameters of its own."""
-    return dataclasses.dataclass(frozen=True, repr=False, eq=False)(cls)
+    cls = dataclasses.dataclass(frozen=True, repr=False, eq=False)(cls)
+    cls.__setattr__ = _refuse_assignment  # type: ignore[method-assign, assignment]
+    return cls
+
+
+def _refuse_assignment(self: Model, name: str, value: object) -> NoReturn:
+    owner, names = type(self).__name__, [field.name for field in dataclasses.fields(self)]
+    if name not in names:
+        raise FrozenModelError(f"{owner} has no parameter {brief(name)}; {suggestion(name, names)}")
+    raise FrozenModelError(
+        f"{owner} cannot be changed in place; make a changed copy with model = model.replace({name}={brief(value)})"
+    )
 
 
 @dataclass_transform(frozen_default=True, field_specifiers=(parameter,))

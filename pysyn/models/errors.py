@@ -1,6 +1,7 @@
 """The one exception family, and the one warning class."""
 
 from collections.abc import Iterable
+from dataclasses import FrozenInstanceError
 
 
 class PysynError(Exception):
@@ -20,6 +21,10 @@ class ParameterError(InputError):
 
     def __str__(self) -> str:
         return f"{self.model}: {self.parameter} = {brief(self.value)} {self.rule}"
+
+
+class FrozenModelError(InputError, FrozenInstanceError):
+    """Something was assigned to a model, which never changes."""
 
 
 class UnsupportedError(InputError):
@@ -53,11 +58,26 @@ def brief(value: object) -> str:
 
 
 def suggestion(word: object, known: Iterable[str]) -> str:
-    """The end of a message about an unknown word: its nearest spelling, or else the choices."""
+    """The end of a message about an unknown word: the name that it plausibly stands for, or else the choices."""
     import difflib
 
     by_lower_case = {name.lower(): name for name in known}
-    close = difflib.get_close_matches(str(word)[:100].lower(), by_lower_case, n=1)
-    if close:
-        return f"did you mean {by_lower_case[close[0]]!r}?"
+    given = str(word)[:100].lower()
+    for close in difflib.get_close_matches(given, by_lower_case, n=5, cutoff=0.5):
+        if _may_stand_for(given, close):
+            return f"did you mean {by_lower_case[close]!r}?"
     return "choose from " + ", ".join(by_lower_case.values())
+
+
+def _may_stand_for(given: str, name: str) -> bool:
+    """A shared word, such as the tau of tau_m and tau_Ca, proves nothing: the words that differ must be alike too."""
+    if given.replace("_", "") == name.replace("_", ""):
+        return True
+    given_words, words = given.split("_"), name.split("_")
+    only_given = "".join(word for word in given_words if word not in words)
+    only_in_name = "".join(word for word in words if word not in given_words)
+    if only_given.startswith(only_in_name) or only_in_name.startswith(only_given):  # One abbreviates the other.
+        return True
+    import difflib
+
+    return difflib.SequenceMatcher(None, only_given, only_in_name).ratio() >= 0.7

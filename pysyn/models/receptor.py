@@ -63,7 +63,7 @@ class CalciumShare(Model):
 
 @model
 class MgBlock(Model):
-    """An instantaneous magnesium block, given as the `block` of a `TwoState` or `Markov` receptor.
+    """An instantaneous magnesium block, given as the `block` of a waveform, or of a `TwoState` or `Markov` receptor.
 
         unblocked share = 1 / (1 + exp(-gamma V) mg / k_mg)
 

@@ -44,6 +44,8 @@ class TsodyksMarkram(Release):
     the receptor's decay it is the three-state form (`tsodyks_synapse`). A time constant of 0 acts at once,
     also between coincident spikes.
 
+    A spike fails with `failure_probability`. It then releases 0, and u, x and y go on as if it had not come.
+
     Source: Tsodyks & Markram 1997; Tsodyks, Pawelzik & Markram 1998.
     """
 
@@ -52,12 +54,75 @@ class TsodyksMarkram(Release):
     nestml = "ps_tsodyks_markram_synapse"
     typical = {"U": 0.3, "tau_rec": 100.0, "tau_facil": 50.0}
     recorded = ("u", "x")
-    variants = {"three-state": {"tau_inact": 3.0}, "depressing only": {"tau_facil": 0}}
+    variants = {
+        "three-state": {"tau_inact": 3.0},
+        "depressing only": {"tau_facil": 0},
+        "failures": {"tau_inact": 3.0, "failure_probability": 0.3},
+    }
+    _set_only_if_on = ("failure_probability",)
 
     U: float = parameter("", "share of the resource that a first spike releases", rules.probability)
     tau_rec: float = parameter("ms", "recovery time constant", rules.time_constant)
     tau_facil: float = parameter("ms", "facilitation time constant", rules.time_constant_or_zero, default=0.0)
     tau_inact: float = parameter("ms", "inactivation time constant", rules.time_constant_or_zero, default=0.0)
+    failure_probability: float = parameter(
+        "", "probability that a spike releases nothing", rules.probability, default=0.0, kw_only=True
+    )
+
+    @property
+    def is_random(self) -> bool:
+        return self.failure_probability > 0
+
+
+@model
+class Hennig(Release):
+    """Depletion of a pool, with four further effects of use that you can switch on one by one.
+
+        between spikes:  dn/dt = (1 - n) / r,  dr/dt = (tau_rec - r) / tau_fdr,  dD/dt = (1 - D) / tau_des
+                         dp/dt = (b - p) / tau_facil,  db/dt = (U - b) / tau_slow
+        at a spike:      released = n p D,  then  n -= n p,  p += a_facil (1 - p),  r -= a_fdr r
+                         then  D -= a_des p n D,  b -= a_slow b
+
+    n is the pool, and r the time constant of its recovery. p is the release probability, and b its baseline. D is the
+    share of receptors that is not desensitised. It starts at n = 1, r = tau_rec, p = b = U and D = 1. Each step at a
+    spike uses the newest values.
+
+    An effect needs its time constant only if its `a` is not 0. Without `tau_facil`, p follows b at once. These are
+    the Allen Institute's synapses `stp1syn` to `stp5syn`.
+
+    Source: Hennig 2013.
+    """
+
+    part = "hennig"
+    mechanism = "PsHennig"
+    nestml = "ps_hennig_synapse"
+    typical = {
+        "U": 0.3, "tau_rec": 800.0, "a_fdr": 0.4, "tau_fdr": 500.0, "a_facil": 0.1, "tau_facil": 50.0,
+        "a_des": 0.5, "tau_des": 100.0, "a_slow": 0.1, "tau_slow": 2000.0,
+    }  # fmt: skip
+    recorded = ("n", "p", "b", "r", "D")
+    variants = {
+        "depletion only": {f"{stem}_{name}": 0 for stem in ("a", "tau") for name in ("fdr", "facil", "des", "slow")},
+        "no facilitation": {"a_facil": 0, "tau_facil": 0},
+    }
+
+    U: float = parameter("", "release probability at rest", rules.probability)
+    tau_rec: float = parameter("ms", "recovery time constant at rest", rules.time_constant)
+    a_fdr: float = parameter("", "share by which a spike shortens the recovery", rules.probability, default=0.0)
+    tau_fdr: float = parameter("ms", "time constant of r", rules.time_constant_or_zero, default=0.0)
+    a_facil: float = parameter("", "facilitation per spike", rules.probability, default=0.0)
+    tau_facil: float = parameter("ms", "time constant of p", rules.time_constant_or_zero, default=0.0)
+    a_des: float = parameter("", "desensitisation per spike", rules.probability, default=0.0)
+    tau_des: float = parameter("ms", "time constant of D", rules.time_constant_or_zero, default=0.0)
+    a_slow: float = parameter("", "share by which a spike lowers the baseline", rules.probability, default=0.0)
+    tau_slow: float = parameter("ms", "time constant of b", rules.time_constant_or_zero, default=0.0)
+
+    def _check(self) -> None:
+        if self.a_fdr == 1:
+            self._refuse("a_fdr", "must be less than 1, or the recovery would take no time")
+        for effect in ("fdr", "facil", "des", "slow"):
+            if getattr(self, f"a_{effect}") and not getattr(self, f"tau_{effect}"):
+                self._refuse(f"a_{effect}", f"needs a tau_{effect} greater than 0")
 
 
 @model

@@ -8,10 +8,22 @@ from .base import WEIGHT, Setting, fields, model, parameter
 from .plasticity import SpikeDriven
 
 _PAIRING = '"all" pairs, or only the other side\'s "nearest" earlier spike'
+_AS_IN_NEST: dict[str, dict[str, Any]] = {"zero lag ignored": {"ignore_zero_lag": True}}
+
+
+@fields
+class TracePairing(SpikeDriven):
+    """A rule in which each spike reads a trace of the other side's spikes, as NEST's rules do."""
+
+    _set_only_if_on = ("ignore_zero_lag",)
+
+    ignore_zero_lag: bool = parameter(
+        "", "leave out a pair at a lag of exactly 0, as NEST's rules do", rules.flag, default=False, kw_only=True
+    )
 
 
 @model
-class PairSTDP(SpikeDriven):
+class PairSTDP(TracePairing):
     """Spike-timing-dependent plasticity from pairs of spikes.
 
         dw = a_plus exp(-lag / tau_plus)      for lag = t_post - t_pre >= 0, at the synapse
@@ -34,6 +46,9 @@ class PairSTDP(SpikeDriven):
         "anti-Hebbian, soft bounds": {"a_plus": -0.05, "a_minus": -0.03, "bounds": "soft"},
         "symmetric": {"a_minus": -0.03},
         "axonal delay": {"dendritic_fraction": 0.25},
+        **_AS_IN_NEST,
+        "nearest, zero lag ignored": {"pairing": "nearest", "bounds": "soft", "ignore_zero_lag": True},
+        "axonal delay, zero lag ignored": {"dendritic_fraction": 0.25, "ignore_zero_lag": True},
     }
 
     a_plus: float = parameter(WEIGHT, "potentiation at zero lag", rules.finite)
@@ -79,7 +94,7 @@ class SuppressionSTDP(SpikeDriven):
 
 
 @model
-class TripletSTDP(SpikeDriven):
+class TripletSTDP(TracePairing):
     """Spike-timing-dependent plasticity from pairs and triplets, which captures the effect of frequency.
 
         postsynaptic spike:  w += r1 (a2_plus + a3_plus o2),    then o1 and o2 rise by 1
@@ -98,7 +113,7 @@ class TripletSTDP(SpikeDriven):
         "a2_plus": 6.1e-3, "a3_plus": 6.7e-3, "a2_minus": 7e-3, "a3_minus": 1.4e-3,
         "tau_x": 101.0, "tau_y": 125.0, "w_max": 2.0,
     }  # fmt: skip
-    variants = {"nearest": {"pairing": "nearest"}}
+    variants = {"nearest": {"pairing": "nearest"}, **_AS_IN_NEST}
 
     a2_plus: float = parameter(WEIGHT, "pair potentiation", rules.non_negative)
     a3_plus: float = parameter(WEIGHT, "triplet potentiation", rules.non_negative)
@@ -115,7 +130,7 @@ class TripletSTDP(SpikeDriven):
 
 
 @fields
-class Unsigned(SpikeDriven):
+class Unsigned(TracePairing):
     """A rule whose equations hold for weights of at least 0."""
 
     def _check(self) -> None:
@@ -140,6 +155,7 @@ class InhibitorySTDP(Unsigned):
     mechanism = "PsInhibitorySTDP"
     nestml = "ps_inhibitory_stdp_synapse"
     typical = {"eta": 0.01, "alpha": 0.12, "tau": 20.0, "w_max": 2.0}
+    variants = _AS_IN_NEST
 
     eta: float = parameter(WEIGHT, "learning rate", rules.non_negative)
     alpha: float = parameter("", "depression per presynaptic spike, over eta", rules.non_negative)
@@ -162,7 +178,7 @@ class WeightDependentSTDP(Unsigned):
     mechanism = "PsWeightDependentSTDP"
     nestml = "ps_weight_dependent_stdp_synapse"
     typical = {"rate": 0.01, "alpha": 1.0, "mu_plus": 0.4, "mu_minus": 0.4, "w_max": 2.0}
-    variants = {"additive up, multiplicative down": {"mu_plus": 0, "mu_minus": 1}}
+    variants = {"additive up, multiplicative down": {"mu_plus": 0, "mu_minus": 1}, **_AS_IN_NEST}
 
     rate: float = parameter("", "learning rate", rules.non_negative)
     alpha: float = parameter("", "depression over potentiation", rules.non_negative)
@@ -189,6 +205,7 @@ class PowerLawSTDP(Unsigned):
     mechanism = "PsPowerLawSTDP"
     nestml = "ps_power_law_stdp_synapse"
     typical = {"rate": 0.02, "alpha": 1.0, "mu": 0.4}
+    variants = _AS_IN_NEST
 
     w_max: float = parameter(WEIGHT, "upper bound of the weight", rules.finite, default=1e12, kw_only=True)
     rate: float = parameter("", "learning rate", rules.non_negative)
@@ -199,7 +216,7 @@ class PowerLawSTDP(Unsigned):
 
 
 @model
-class DopamineSTDP(SpikeDriven):
+class DopamineSTDP(TracePairing):
     """Spike pairs leave an eligibility trace c, which a modulator n turns into a change of weight.
 
         dw/dt = c (n - baseline)
@@ -217,7 +234,7 @@ class DopamineSTDP(SpikeDriven):
     mechanism = "PsDopamineSTDP"
     nestml = "ps_dopamine_stdp_synapse"
     typical = {"a_plus": 0.1, "a_minus": 0.15, "w_max": 2.0}
-    variants = {"baseline": {"baseline": 0.004, "tau_n": 30, "a_plus": 0.4}}
+    variants = {"baseline": {"baseline": 0.004, "tau_n": 30, "a_plus": 0.4}, **_AS_IN_NEST}
 
     a_plus: float = parameter(WEIGHT, "eligibility from a pair at zero lag", rules.finite)
     a_minus: float = parameter(WEIGHT, "negative eligibility just below zero lag", rules.finite)

@@ -12,7 +12,7 @@ from .errors import InputError, brief, suggestion
 from .files import read_limited, write_atomically
 
 FORMAT = "pysyn"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MAX_FILE_BYTES = 1_000_000
 
 

@@ -1,10 +1,17 @@
 """Receptors whose events have a fixed shape and add linearly."""
 
 import math
+from typing import Any
 
 from . import rules
 from .base import Setting, fields, model, parameter
 from .receptor import WARMED, CalciumShare, MgBlock, Receptor, Tempered
+
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "current-based": {"current_based": True},
+    "warmed": {"temperature": WARMED},
+    "blocked": {"block": MgBlock(1.2, 0.07, 3.0)},
+}
 
 
 class Waveform(Receptor):
@@ -18,11 +25,22 @@ class Waveform(Receptor):
 
 @fields
 class PlainWaveform(Tempered, Waveform):
+    """A waveform of one component. Under a `block`, the weight is the peak before the block."""
+
     current_based: bool = parameter(
         "", "the weight is a current in pA; positive depolarises", rules.flag, default=False, kw_only=True
     )
+    block: MgBlock | None = parameter(
+        "", "an instantaneous magnesium block", rules.optional(rules.instance(MgBlock)), default=None, kw_only=True
+    )
+
+    @property
+    def mg_block(self) -> MgBlock | None:
+        return self.block
 
     def _check(self) -> None:
+        if self.current_based and self.block:
+            self._refuse("block", "acts on a conductance, and this receptor is current-based")
         if self.current_based and getattr(self, "e_rev", 0) != 0:
             self._refuse("e_rev", "has no effect on a current-based receptor; give the weight a sign instead")
 
@@ -38,7 +56,7 @@ class Exp(PlainWaveform):
     mechanism = "PsExp"
     nestml = "ps_exp_neuron"
     typical = {"tau": 2.0}
-    variants = {"current-based": {"current_based": True}, "warmed": {"temperature": WARMED}}
+    variants = _OPTIONS
 
     tau: float = parameter("ms", "decay time constant", rules.time_constant)
     e_rev: float = parameter("mV", "reversal potential", rules.voltage, default=0.0)
@@ -57,7 +75,7 @@ class Alpha(PlainWaveform):
     mechanism = "PsAlpha"
     nestml = "ps_alpha_neuron"
     typical = {"tau": 2.0}
-    variants = {"current-based": {"current_based": True}, "warmed": {"temperature": WARMED}}
+    variants = _OPTIONS
 
     tau: float = parameter("ms", "time to peak", rules.time_constant)
     e_rev: float = parameter("mV", "reversal potential", rules.voltage, default=0.0)
@@ -77,12 +95,7 @@ class Exp2(PlainWaveform):
     mechanism = "PsExp2"
     nestml = "ps_exp2_neuron"
     typical = {"tau_rise": 0.5, "tau_decay": 5.0}
-    variants = {
-        "current-based": {"current_based": True},
-        "no rise": {"tau_rise": 0},
-        "rise slower than decay": {"tau_rise": 8},
-        "warmed": {"temperature": WARMED},
-    }
+    variants = {"no rise": {"tau_rise": 0}, "rise slower than decay": {"tau_rise": 8}, **_OPTIONS}
 
     tau_rise: float = parameter("ms", "rise time constant", rules.time_constant_or_zero)
     tau_decay: float = parameter("ms", "decay time constant", rules.time_constant)
@@ -106,8 +119,7 @@ class MultiExp(PlainWaveform):
     variants = {
         "three decays": {"tau_decays": (1, 4, 30), "fractions": (0.5, 0.3, 0.2)},
         "no rise": {"tau_rise": 0},
-        "current-based": {"current_based": True},
-        "warmed": {"temperature": WARMED},
+        **_OPTIONS,
     }
 
     tau_rise: float = parameter("ms", "rise time constant, at most the fastest decay", rules.time_constant_or_zero)
@@ -136,7 +148,8 @@ class NMDA(Tempered, Waveform):
 
         g = weight exp2(t) / (1 + exp(-gamma V) mg / k_mg)
 
-    The weight is the peak before the block.
+    The weight is the peak before the block. This is `Exp2` with `block=MgBlock(mg, gamma, k_mg)`, and it can also
+    pass calcium.
 
     Source: Jahr & Stevens 1990.
     """
@@ -178,27 +191,44 @@ class NMDA(Tempered, Waveform):
         return self.calcium.recorded if self.calcium else ()
 
 
+Component = Exp | Alpha | Exp2 | MultiExp | NMDA
+_component = rules.instance(Exp, Alpha, Exp2, MultiExp, NMDA)
+_TWO_DECAYS = MultiExp(0.3, (2.0, 12.0), (0.7, 0.3))
+
+
 class TwoComponents(Waveform):
-    """Two waveforms driven by the same events. The model files write each as an `Exp2`."""
+    """Two waveforms driven by the same events.
+
+    In the model files a component's parameters end in its name, and `Exp` and `Alpha` are written as an `Exp2`.
+    """
 
     def _check(self) -> None:
-        for name, (each, _) in self.components.items():
-            if each.is_current:
+        for name, (component, _) in self.components.items():
+            if component.is_current:
                 self._refuse(name, "must be conductance-based")
+            if component.calcium_share and name != "nmda":
+                self._refuse(name, "passes calcium, which only the nmda component of AmpaNmda can")
+
+    @property
+    def depends_on_voltage(self) -> bool:
+        return any(component.depends_on_voltage for component, _ in self.components.values())
 
     def _state_names(self) -> tuple[str, ...]:
-        inner = (state for each, _ in self.components.values() for state in each._state_names())
+        inner = (state for component, _ in self.components.values() for state in component._state_names())
         return (*(f"g_{name}" for name in self.components), *inner)
 
     def _inner_name(self, field: str, name: str) -> str:
-        return f"{name}_{field}" if name.startswith(("tau", "e_rev", "temperature", "q10", "current")) else name
+        if field == "nmda" and name.startswith(("mg", "gamma", "k_mg", "ca_")):  # Usually it alone has these.
+            return name
+        return f"{name}_{field}"
 
     def _settings(self) -> dict[str, Setting]:
         settings = super()._settings()
-        for name, (each, _) in self.components.items():
+        for name, (component, _) in self.components.items():
             settings.pop(f"current_based_{name}", None)
             if tau := settings.pop(f"tau_{name}", None):
-                settings |= {f"tau_rise_{name}": tau if isinstance(each, Alpha) else 0.0, f"tau_decay_{name}": tau}
+                settings[f"tau_rise_{name}"] = tau if isinstance(component, Alpha) else 0.0
+                settings[f"tau_decay_{name}"] = tau
         return settings
 
 
@@ -208,17 +238,22 @@ class AmpaNmda(TwoComponents):
 
         g = weight (ampa(t) + nmda_ratio nmda(t, V))
 
-    The weight is the AMPA peak, and `nmda_ratio` compares the two peaks before the block.
+    The weight is the AMPA peak, and `nmda_ratio` compares the two peaks before the block. Each component can be any
+    waveform, and has a block only if it brings one: `NMDA` does, and the others take `block=`.
     """
 
     part = "ampa_nmda"
     mechanism = "PsAmpaNmda"
     nestml = "ps_ampa_nmda_neuron"
     typical = {"ampa": Exp2(0.2, 1.7), "nmda": NMDA(2.0, 26.0), "nmda_ratio": 0.7}
-    variants = {"instant AMPA, warmed NMDA": {"ampa": Exp(2.0, -5.0), "nmda": NMDA(2.0, 26.0, temperature=WARMED)}}
+    variants = {
+        "instant AMPA, warmed NMDA": {"ampa": Exp(2.0, -5.0), "nmda": NMDA(2.0, 26.0, temperature=WARMED)},
+        "two decays in each": {"ampa": _TWO_DECAYS, "nmda": MultiExp(2, (20, 150), (0.6, 0.4), block=MgBlock())},
+        "only AMPA blocked": {"ampa": Exp(2.0, block=MgBlock(0.2)), "nmda": Alpha(9.0)},
+    }
 
-    ampa: Exp | Alpha | Exp2 = parameter("", "the fast component", rules.instance(Exp, Alpha, Exp2))
-    nmda: NMDA = parameter("", "the slow component", rules.instance(NMDA))
+    ampa: Component = parameter("", "the fast component", _component)
+    nmda: Component = parameter("", "the slow component", _component)
     nmda_ratio: float = parameter("", "unblocked NMDA peak over AMPA peak", rules.non_negative)
 
     @property
@@ -226,31 +261,37 @@ class AmpaNmda(TwoComponents):
         return {"ampa": (self.ampa, 1.0), "nmda": (self.nmda, self.nmda_ratio)}
 
     @property
-    def mg_block(self) -> MgBlock:
+    def mg_block(self) -> MgBlock | None:
         return self.nmda.mg_block
 
     @property
     def calcium_share(self) -> CalciumShare | None:
-        return self.nmda.calcium
+        return self.nmda.calcium_share
+
+    def _settings(self) -> dict[str, Setting]:
+        return {"mg": 0.0} | super()._settings()  # The model files always have the NMDA component's block.
 
 
 @model
 class FastSlow(TwoComponents):
-    """Two unblocked conductances driven by the same events, each with its own reversal potential.
+    """Two conductances driven by the same events, each with its own reversal potential.
 
         g = weight (fast(t) + slow_ratio slow(t))
 
-    The weight is the peak of the fast one. The usual pair is GABA-A with a linear GABA-B.
+    The weight is the peak of the fast one. Each can be any waveform. The usual pair is GABA-A with a linear GABA-B.
     """
 
     part = "fast_slow"
     mechanism = "PsFastSlow"
     nestml = "ps_fast_slow_neuron"
     typical = {"fast": Exp2(0.2, 8.0, -80.0), "slow": Exp2(3.5, 260.9, -97.0), "slow_ratio": 0.75}
-    variants = {"instant and alpha": {"fast": Exp(2.0, -5.0), "slow": Alpha(9.0, -20.0, temperature=WARMED)}}
+    variants = {
+        "instant and alpha": {"fast": Exp(2.0, -5.0), "slow": Alpha(9.0, -20.0, temperature=WARMED)},
+        "both blocked": {"fast": _TWO_DECAYS.replace(block=MgBlock(0.3, 0.04)), "slow": NMDA(2.0, 26.0, e_rev=5)},
+    }
 
-    fast: Exp | Alpha | Exp2 = parameter("", "the fast component", rules.instance(Exp, Alpha, Exp2))
-    slow: Exp | Alpha | Exp2 = parameter("", "the slow component", rules.instance(Exp, Alpha, Exp2))
+    fast: Component = parameter("", "the fast component", _component)
+    slow: Component = parameter("", "the slow component", _component)
     slow_ratio: float = parameter("", "slow peak over fast peak", rules.non_negative)
 
     @property

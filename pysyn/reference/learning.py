@@ -11,7 +11,9 @@ from ..models.plasticity import Plasticity
 from .common import Array, spike_times
 
 # Times that differ by rounding alone go in this order, so that a lag of 0 potentiates.
-_HEAD_START = {"pre": 3e-7, "echo": 2e-7, "post": 1e-7, "modulator": 0.0, "look": -1e-7}
+_HEAD_START = {"pre": 3e-7, "echo": 2e-7, "post": 1e-7, "_after_post": 0.5e-7, "modulator": 0.0, "look": -1e-7}
+# In this order neither spike sees the other, since the postsynaptic trace rises only afterwards.
+_IGNORING_ZERO_LAG = _HEAD_START | {"post": 4e-7}
 
 
 class Learned(NamedTuple):
@@ -53,6 +55,9 @@ class Learner:
 
     def post(self) -> None: ...
 
+    def _after_post(self) -> None:
+        """Follows `post` once every presynaptic spike of that moment has acted."""
+
     def modulator(self) -> None: ...
 
     def echo(self) -> None: ...
@@ -84,12 +89,14 @@ def follow(rule: Plasticity, weight: float, rng: np.random.Generator | None, **t
         raise UnsupportedError(f"{type(rule).__name__} has no reference; give it one with pysyn.reference.define")
     learner = LEARNERS[type(rule)](rule, weight, rng)
     trains = {kind: spike_times(train) for kind, train in times.items()}
+    trains["_after_post"] = trains.get("post", np.empty(0))
+    head_start = _IGNORING_ZERO_LAG if getattr(rule, "ignore_zero_lag", False) else _HEAD_START
     if learner.echo_delay is not None:
         trains["echo"] = trains["pre"] + learner.echo_delay
     events = [(t, kind) for kind, train in trains.items() for t in train.tolist()]
     seen: dict[str, list[tuple[float, float]]] = {"pre": [], "look": []}
     now = 0.0
-    for t, kind in sorted(events, key=lambda event: event[0] - _HEAD_START[event[1]]):
+    for t, kind in sorted(events, key=lambda event: event[0] - head_start[event[1]]):
         if t > now:
             learner.wait(t - now)
             now = t

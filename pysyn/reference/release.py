@@ -10,6 +10,7 @@ from scipy.special import expit
 from ..models import (
     SRP,
     CalciumGates,
+    Hennig,
     ReleaseSite,
     StochasticTM,
     TsodyksMarkram,
@@ -73,6 +74,34 @@ def _(model: TsodyksMarkram, gaps: list[float]) -> Iterator[Step]:
         released = u * (1 - active - inactive)
         active += released
         yield released, u, 1 - active - inactive
+
+
+@steps_of.register
+def _(model: Hennig, gaps: list[float]) -> Iterator[Step]:
+    n, p, b, r, sensitive = 1.0, model.U, model.U, model.tau_rec, 1.0
+    for gap in gaps:
+        if gap < math.inf:
+            # The pool refills by the integral of 1 / r.
+            r_growth = (model.tau_rec - r) * -math.expm1(-gap / model.tau_fdr) if model.tau_fdr else 0.0
+            n = 1 - (1 - n) * math.exp(-gap / model.tau_rec) * (r / (r + r_growth)) ** (model.tau_fdr / model.tau_rec)
+            r += r_growth
+            p = model.U + (p - model.U) * remaining(gap, model.tau_facil) + (b - model.U) * _followed(model, gap)
+            b = model.U + (b - model.U) * remaining(gap, model.tau_slow)
+            sensitive = 1 - (1 - sensitive) * remaining(gap, model.tau_des)
+        released = n * p * sensitive
+        n *= 1 - p
+        p = 1 - (1 - p) * (1 - model.a_facil)
+        r *= 1 - model.a_fdr
+        sensitive *= 1 - model.a_des * p * n
+        b *= 1 - model.a_slow
+        yield released, n, p, b, r, sensitive
+
+
+def _followed(model: Hennig, gap: float) -> float:
+    """How much of the baseline's first distance from rest shows in p after `gap`."""
+    if model.tau_facil and model.tau_slow:
+        return float(convolved(gap, model.tau_slow, model.tau_facil)) / model.tau_facil
+    return remaining(gap, model.tau_slow)
 
 
 @steps_of.register

@@ -27,6 +27,9 @@ class _Paired(Learner):
         for name in names:
             self.trace[name] = 1.0 if nearest else self.trace[name] + 1
 
+    def _after_post(self) -> None:
+        self.mark("post")
+
 
 @define(PairSTDP)
 class _Pair(_Paired):
@@ -40,7 +43,6 @@ class _Pair(_Paired):
 
     def post(self) -> None:
         self._step(self.rule.a_plus * self.trace["pre"])
-        self.mark("post")
 
 
 @define(SuppressionSTDP)
@@ -77,7 +79,10 @@ class _Triplet(_Paired):
 
     def post(self) -> None:
         self.change(self.trace["r1"] * (self.rule.a2_plus + self.rule.a3_plus * self.trace["o2"]))
-        self.mark("o1", "o2")
+        self.mark("o2")
+
+    def _after_post(self) -> None:
+        self.mark("o1")
 
 
 @define(InhibitorySTDP)
@@ -92,7 +97,6 @@ class _Inhibitory(_Paired):
 
     def post(self) -> None:
         self.change(self.rule.eta * self.trace["pre"])
-        self.mark("post")
 
 
 @define(WeightDependentSTDP)
@@ -105,7 +109,6 @@ class _WeightDependent(_Paired):
     def post(self) -> None:
         rule = self.rule
         self.change(rule.w_max * rule.rate * (1 - self.w / rule.w_max) ** rule.mu_plus * self.trace["pre"])
-        self.mark("post")
 
 
 @define(PowerLawSTDP)
@@ -116,7 +119,6 @@ class _PowerLaw(_Paired):
 
     def post(self) -> None:
         self.change(self.rule.rate * self.w**self.rule.mu * self.trace["pre"])
-        self.mark("post")
 
 
 @define(DopamineSTDP)
@@ -130,7 +132,6 @@ class _Dopamine(_Paired):
 
     def post(self) -> None:
         self.trace["c"] += self.rule.a_plus * self.trace["pre"]
-        self.mark("post")
 
     def modulator(self) -> None:
         self.trace["n"] += 1 / self.rule.tau_n

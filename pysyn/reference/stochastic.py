@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from ..models import Quantal, ReleaseSite, StochasticTM, UnsupportedError, VesicleState
+from ..models import Quantal, ReleaseSite, StochasticTM, TsodyksMarkram, UnsupportedError, VesicleState
 from ..models.release import Release
+from . import failures
 from .common import Array, spike_times
 from .release import facilitation, intervals, utilisations
 
@@ -39,8 +40,11 @@ def _as_pool(model: Release, gaps: list[float]) -> _Pool:
 
 @_as_pool.register
 def _(model: StochasticTM, gaps: list[float]) -> _Pool:
-    each = zip(gaps, utilisations(model, gaps), strict=True)
-    return _Pool(model.n, [_Spike(1, -math.expm1(-gap / model.tau_rec), 0, u, u) for gap, u in each], "filled", "u")
+    spikes = [
+        _Spike(stays=1, fills=-math.expm1(-gap / model.tau_rec), arrivals=0, p=u, recorded=u)
+        for gap, u in zip(gaps, utilisations(model, gaps), strict=True)
+    ]
+    return _Pool(model.n, spikes, "filled", "u")
 
 
 @_as_pool.register
@@ -67,10 +71,16 @@ def _(model: ReleaseSite, gaps: list[float]) -> _Pool:
 
 
 def quanta_distribution(model: Release, times: ArrayLike) -> Array:
-    """The exact probability that a spike releases 0, 1, 2, ... quanta; one row for each spike."""
+    """The exact probability that a spike releases 0, 1, 2, ... quanta; one row for each spike.
+
+    What `TsodyksMarkram` releases counts as one quantum, whatever its size.
+    """
     train = spike_times(times)
     if not model.is_random:
         raise UnsupportedError(f"{model} is deterministic, so it has no distribution")
+    if isinstance(model, TsodyksMarkram):
+        nothing = failures.chance_of_nothing(model, intervals(train))
+        return np.column_stack([nothing, 1 - nothing])
     if isinstance(model, Quantal):
         sites = ([1 - p, p] for p in model.per_site()[0])
         return np.tile(functools.reduce(np.convolve, sites, np.ones(1)), (len(train), 1))
@@ -112,11 +122,13 @@ def _pool_distributions(pool: _Pool, one_vesicle: bool) -> Iterator[Array]:
 
 def release_moments(model: Release, times: ArrayLike) -> tuple[Array, Array]:
     """The exact mean and variance of what each spike releases."""
+    if isinstance(model, TsodyksMarkram) and model.is_random:
+        return failures.moments(model, intervals(spike_times(times)))
     cv = getattr(model, "cv", 0.0)
     if isinstance(model, Quantal):
         p, size = map(np.array, model.per_site())
-        each = np.ones(len(spike_times(times)))
-        return each * (p @ size), each * ((p * (1 + cv**2 - p)) @ size**2)
+        count = len(spike_times(times))
+        return np.full(count, p @ size), np.full(count, (p * (1 + cv**2 - p)) @ size**2)
     chances = quanta_distribution(model, times)
     counts = np.arange(chances.shape[1])
     mean = chances @ counts
@@ -125,6 +137,8 @@ def release_moments(model: Release, times: ArrayLike) -> tuple[Array, Array]:
 
 def release_cdf(model: Release, times: ArrayLike, amounts: ArrayLike) -> Array:
     """The exact probability that a spike releases at most each of `amounts`; one row for each spike."""
+    if isinstance(model, TsodyksMarkram) and model.is_random:
+        return failures.cdf(model, intervals(spike_times(times)), np.atleast_1d(amounts))
     sizes = set(model.per_site()[1]) if isinstance(model, Quantal) else {1.0}
     if len(sizes) > 1:
         raise UnsupportedError("sites of unequal size have no closed distribution; use release_moments")
@@ -143,6 +157,8 @@ def amplitude(quanta: Any, cv: float, rng: np.random.Generator) -> Array:
 
 def draw_history(model: Release, times: Array, trials: int, rng: np.random.Generator) -> dict[str, Array]:
     """Releases and states, each trials x spikes."""
+    if isinstance(model, TsodyksMarkram):
+        return failures.draw(model, intervals(times), trials, rng)
     shape, cv = (trials, len(times)), getattr(model, "cv", 0.0)
     if isinstance(model, Quantal):
         kinds, repeats = np.unique(np.transpose(model.per_site()), axis=0, return_counts=True)

@@ -91,6 +91,9 @@ def _trace_cases(synapse: Synapse, brief: bool) -> Iterator[Case]:
     yield coarse_free
     yield case("free membrane", _IRREGULAR, **free)._replace(ways=_BOTH_WAYS, finer_than=coarse_free.title)
     yield case("several connections", [[0.0, 12.5, 13.0, 40.0], [12.5, 25.0], [], [12.8, 26.1, 55.0]])
+    if getattr(synapse.plasticity, "ignore_zero_lag", False) and brief:
+        for title, spikes, changes in _zero_lag_cases(synapse):
+            yield case(title, spikes, **changes)
     if brief:
         return
     yield case("one spike", [10.0])
@@ -103,19 +106,23 @@ def _trace_cases(synapse: Synapse, brief: bool) -> Iterator[Case]:
             yield case(title, spikes, **changes)
 
 
+def _zero_lag_cases(synapse: Synapse) -> Iterator[tuple[str, Any, dict[str, Any]]]:
+    fraction = getattr(synapse.plasticity, "dendritic_fraction", 0.0)
+    if fraction * 8 == round(fraction * 8):  # Otherwise no pair of spikes on the grid has a lag of 0.
+        pre = np.array([10.0, 30.0, 50.0])
+        yield "zero lag", pre, {"post_spikes": pre + 1 - 2 * fraction, "subject": synapse.replace(delay=1.0)}
+
+
 def _learning_cases(synapse: Synapse) -> Iterator[tuple[str, Any, dict[str, Any]]]:
     rule = synapse.plasticity
     assert rule
-    fraction = getattr(rule, "dendritic_fraction", 0.0)
     lags = np.arange(-60, 61, 5.0)
     yield (
         "timing window",
         [[70 - lag] for lag in lags],
         {"post_spikes": [69.0], "t_stop": 160, "subject": synapse.replace(delay=1.0)},
     )
-    if fraction * 8 == round(fraction * 8):
-        pre = np.array([10.0, 30.0, 50.0])
-        yield "zero lag", pre, {"post_spikes": pre + 1 - 2 * fraction, "subject": synapse.replace(delay=1.0)}
+    yield from _zero_lag_cases(synapse)
     yield "many postsynaptic spikes", [2.0, 75.0], {"post_spikes": np.arange(3, 70, 1.5)}
     yield "long delay", _IRREGULAR, {"subject": synapse.replace(delay=25.0), "t_stop": 120}
     margin = 2e-3 * min(rule.w_max - rule.w_min, 2 * abs(synapse.weight) or math.inf)

@@ -44,6 +44,14 @@ def test_the_version_2_sample_opens():
     )
 
 
+def test_the_version_3_sample_opens():
+    assert pysyn.Synapse.load(SAMPLES / "synapse_v3.json") == pysyn.Synapse(
+        pysyn.AmpaNmda(pysyn.Exp(2), pysyn.MultiExp(2, (20, 150), (0.6, 0.4), block=pysyn.MgBlock()), 0.7),
+        pysyn.TsodyksMarkram(0.5, 800, failure_probability=0.2),
+        pysyn.PairSTDP(0.01, 0.02, w_max=3, ignore_zero_lag=True),
+    )
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])
 def test_windows_encodings_read_the_same(encoding, tmp_path):
     (tmp_path / "a.json").write_bytes(TEXT.replace("\n", "\r\n").encode(encoding))
@@ -58,7 +66,7 @@ def test_windows_encodings_read_the_same(encoding, tmp_path):
         ("[]", "not a pysyn model file"),
         ("[" * 100_000, "nested too deeply"),
         (" " * 1_000_001, "limit of 1 MB"),
-        (TEXT.replace('"version": 1', '"version": 3'), "upgrade pysyn"),
+        (TEXT.replace('"version": 1', '"version": 4'), "upgrade pysyn"),
         (TEXT.replace('"Exp2"', '"Exp3"'), "did you mean"),
         (TEXT.replace('"tau_rec"', '"tau_reck"'), "did you mean 'tau_rec'"),
         (TEXT.replace("800.0", "NaN"), "must be finite"),

@@ -41,7 +41,7 @@ def test_every_two_parts_meet():
         triples = ((each.receptor, each.release, each.plasticity) for each in synapses.values())
         return {pair for triple in triples for pair in itertools.combinations(enumerate(triple), 2)}
 
-    assert len(combinations.every_combination()) == 12 * 9 * 13
+    assert len(combinations.every_combination()) == 12 * 10 * 13
     assert pairs(combinations.every_pair()) == pairs(combinations.every_combination())
 
 
