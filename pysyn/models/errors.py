@@ -1,5 +1,6 @@
 """The one exception family, and the one warning class."""
 
+import difflib
 from collections.abc import Iterable
 from dataclasses import FrozenInstanceError
 
@@ -59,8 +60,6 @@ def brief(value: object) -> str:
 
 def suggestion(word: object, known: Iterable[str]) -> str:
     """The end of a message about an unknown word: the name that it plausibly stands for, or else the choices."""
-    import difflib
-
     by_lower_case = {name.lower(): name for name in known}
     given = str(word)[:100].lower()
     for close in difflib.get_close_matches(given, by_lower_case, n=5, cutoff=0.5):
@@ -78,6 +77,4 @@ def _may_stand_for(given: str, name: str) -> bool:
     only_in_name = "".join(word for word in words if word not in given_words)
     if only_given.startswith(only_in_name) or only_in_name.startswith(only_given):  # One abbreviates the other.
         return True
-    import difflib
-
     return difflib.SequenceMatcher(None, only_given, only_in_name).ratio() >= 0.7

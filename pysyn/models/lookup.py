@@ -43,19 +43,19 @@ def find(name: str) -> Model:
     raise InputError(f"unknown model {brief(name)}; {suggestion(name, [*classes, *PRESETS])}")
 
 
-def runnable(found: Model | str) -> Synapse | Junction:
+def runnable(model: Model | str) -> Synapse | Junction:
     """A whole synapse or junction. A release model or learning rule alone gets a fast `Exp2` receptor."""
-    if isinstance(found, str):
-        found = find(found)
-    if isinstance(found, Scheme):
-        found = Markov(found)
-    if isinstance(found, Synapse | Junction):
-        return found
-    if isinstance(found, Receptor):
-        return Synapse(found)
-    if isinstance(found, Release):
-        return Synapse(Exp2(0.2, 1.7), release=found)
-    if isinstance(found, Plasticity):
-        weight = 1.0 if found.w_min <= 1 <= found.w_max else min((found.w_min + found.w_max) / 2, found.w_min + 1e3)
-        return Synapse(Exp2(0.2, 1.7, current_based=found.w_min < 0), plasticity=found, weight=weight)
-    raise InputError(f"{brief(found)} is not a synapse, a junction, or a part of a synapse that can be run")
+    if isinstance(model, str):
+        model = find(model)
+    if isinstance(model, Scheme):
+        model = Markov(model)
+    if isinstance(model, Synapse | Junction):
+        return model
+    if isinstance(model, Receptor):
+        return Synapse(model)
+    if isinstance(model, Release):
+        return Synapse(Exp2(0.2, 1.7), release=model)
+    if isinstance(model, Plasticity):
+        weight = 1.0 if model.w_min <= 1 <= model.w_max else min((model.w_min + model.w_max) / 2, model.w_min + 1e3)
+        return Synapse(Exp2(0.2, 1.7, current_based=model.w_min < 0), plasticity=model, weight=weight)
+    raise InputError(f"{brief(model)} is not a synapse, a junction, or a part of a synapse that can be run")

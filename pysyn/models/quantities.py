@@ -29,7 +29,7 @@ def in_unit(owner: str, name: str, value: Any, unit: str) -> Any:
     if not carries_unit(value):
         return value
     if isinstance(value, list | tuple):
-        return [in_unit(owner, name, each, unit) for each in value]
+        return [in_unit(owner, name, entry, unit) for entry in value]
     try:
         plain = _magnitude(value, unit) if unit in _CONVERTED else None
     except Exception:  # Each package has its own exception for a unit of another quantity.

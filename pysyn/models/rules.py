@@ -82,10 +82,21 @@ def identifier(value: object) -> str:
 def instance(*classes: type) -> Rule[Any]:
     def rule(value: object) -> object:
         if not isinstance(value, classes):
-            raise Broken("must be a pysyn " + " or ".join(cls.__name__ for cls in classes))
+            names = " or ".join(cls.__name__ for cls in classes)
+            raise Broken(f"must be a pysyn {names}{_how_to_make(classes, value)}")
         return value
 
     return rule
+
+
+def _how_to_make(classes: tuple[type, ...], value: object) -> str:
+    """The end of a message: how to get one of these classes from what was given, if there is a way."""
+    if isinstance(value, type) and issubclass(value, classes):
+        return f"; this is the class, so call it with its parameters: pysyn.{value.__name__}(...)"
+    for cls in classes:
+        if hasattr(cls, "_call_that_holds") and (call := cls._call_that_holds(value)):
+            return f"; make one with {call}"
+    return ""
 
 
 def optional(inner: Rule[T]) -> Rule[T | None]:

@@ -49,6 +49,18 @@ class Synapse(Saved):
         if self.receptor.driven_by == "noise" and self.weight != 1:
             self._refuse("weight", f"has no effect: {type(self.receptor).__name__} has a size of its own")
 
+    @staticmethod
+    def _call_that_holds(part: object) -> str | None:
+        """For the message about a part that was given in place of a whole synapse."""
+        call = f"pysyn.{type(part).__name__}(...)"
+        if isinstance(part, Receptor):
+            return f"pysyn.Synapse({call})"
+        if isinstance(part, Release):
+            return f"pysyn.Synapse(receptor, release={call})"
+        if isinstance(part, Plasticity):
+            return f"pysyn.Synapse(receptor, plasticity={call})"
+        return None
+
     @property
     def parts(self) -> tuple[Model, ...]:
         return tuple(part for part in (self.receptor, self.release, self.plasticity) if part is not None)

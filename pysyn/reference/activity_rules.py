@@ -100,7 +100,8 @@ class _CalciumThreshold(Learner):
 
     def _stretch(self, duration: float, up: bool, down: bool) -> None:
         rule, span = self.rule, self.rule.w_max - self.rule.w_min
-        push, pull = rule.gamma_p * up, rule.gamma_d * down
+        push = rule.gamma_p if up else 0.0
+        pull = rule.gamma_d if down else 0.0
 
         def slope(_: float, y: Array) -> list[float]:
             rho, variance = y

@@ -37,13 +37,15 @@ class _Enzymes(CellRule):
 
     def __init__(self, rule: CalciumEnzymes, trains: list[Array], weight: float, v: float, ca: float) -> None:
         super().__init__(rule, trains, weight, v, ca)
-        self.transmitters: list[Concentration] = [concentration(Pulse(1, 1), each, 1 + 0 * each) for each in trains]
+        self.transmitters: list[Concentration] = [
+            concentration(Pulse(1, 1), train, np.ones_like(train)) for train in trains
+        ]
         self.jumps = np.concatenate([transmitter.jumps for transmitter in self.transmitters])
         self.start = np.append([1 / (1 + 1 / (3e9 * ca**4)), 1 / (1 + 0.1 / (200 * ca))], np.zeros(2 * self.count))
 
     def slope(self, t: float, anchor: float, y: Array, v: float, ca: float) -> Array:
         kinase, m, h = y[0], y[1], y[2 : 2 + self.count]
-        transmitter = np.array([each.at(t, anchor) for each in self.transmitters])
+        transmitter = np.array([pulses.at(t, anchor) for pulses in self.transmitters])
         shared = [3e9 * ca**4 * (1 - kinase) - kinase, 200 * ca * (1 - m) - 0.1 * m]
         growth = self.rule.gain_plus * kinase - self.rule.gain_minus * m * h
         return np.concatenate([shared, transmitter * (1 - h) - 0.4 * h, growth])

@@ -1,5 +1,6 @@
 """One cell with its receptor, calcium and rule, integrated from each discontinuity to the next."""
 
+import functools
 import itertools
 from collections.abc import Callable
 from typing import Any
@@ -19,7 +20,7 @@ class Compartment:
 
     def __init__(self, receptor: Dynamics, cell: Cell, clamp: float | None, rule: CellRule | None) -> None:
         self.receptor, self.cell, self.clamp, self.rule = receptor, cell, clamp, rule
-        self.own = slice(2, 2 + len(receptor.start))
+        self.receptor_rows = slice(2, 2 + len(receptor.start))
         self.passes_calcium = receptor.model.calcium_share is not None
         self.v0 = cell.e_leak if clamp is None else clamp
         # V and calcium are held relative to their starts, so that one tolerance fits every variable.
@@ -27,20 +28,22 @@ class Compartment:
 
     def observe(self, t: Any, anchor: Any, y: Array) -> dict[str, Any]:
         v, ca = self.v0 + y[0], y[1] * self.cell.calcium.rest
-        return {"v": v, "ca": ca, **self.receptor.observe(t, anchor, y[self.own], v, ca)}
+        return {"v": v, "ca": ca, **self.receptor.observe(t, anchor, y[self.receptor_rows], v, ca)}
 
     def slope(self, t: float, y: Array, anchor: float) -> Array:
         cell, pool, v = self.cell, self.cell.calcium, self.v0 + y[0]
         slopes = np.zeros(len(y))
         slopes[1] = (1 - y[1]) / pool.tau
-        slopes[self.own] = self.receptor.slope(t, anchor, y[self.own], v)
+        slopes[self.receptor_rows] = self.receptor.slope(t, anchor, y[self.receptor_rows], v)
         if self.clamp is None or self.passes_calcium:
-            seen = self.observe(t, anchor, y)
-            slopes[1] -= pool.per_charge * seen["i_ca"] / pool.rest
+            observed = self.observe(t, anchor, y)
+            slopes[1] -= pool.per_charge * observed["i_ca"] / pool.rest
             if self.clamp is None:
-                slopes[0] = (cell.i_e - seen["i"] - cell.g_leak * y[0]) / cell.c_m
+                slopes[0] = (cell.i_e - observed["i"] - cell.g_leak * y[0]) / cell.c_m
         if self.rule:
-            slopes[self.own.stop :] = self.rule.slope(t, anchor, y[self.own.stop :], v, y[1] * pool.rest)
+            slopes[self.receptor_rows.stop :] = self.rule.slope(
+                t, anchor, y[self.receptor_rows.stop :], v, y[1] * pool.rest
+            )
         return slopes
 
     def run(self, t: Array, post: Array, until: float, reached: Callable[[float], float]) -> dict[str, Any]:
@@ -57,15 +60,17 @@ class Compartment:
         )
         y = self.start.copy()
         for start, end in itertools.pairwise([*edges[edges <= until], until]):  # The last stretch is empty.
-            y[0] += reached(start) * (self.clamp is None)
+            jump = reached(start)
+            if self.clamp is None:
+                y[0] += jump
             y[1] += _count(post, start) * self.cell.calcium.per_spike / self.cell.calcium.rest
             inside = slice(np.searchsorted(t, start), np.searchsorted(t, end, side="right"))
             times = np.union1d([start, end], t[inside])
             if self.rule:
                 times = np.union1d(times, np.arange(start, end - _RULE_SAMPLING / 2, _RULE_SAMPLING))
-            path = integrate(lambda now, y, anchor=(start + end) / 2: self.slope(now, y, anchor), y, times)  # type: ignore[misc]
+            path = integrate(functools.partial(self.slope, anchor=(start + end) / 2), y, times)
             if self.rule:
-                self.rule.follow(times, path[:, self.own.stop :], self.v0 + path[:, 0])
+                self.rule.follow(times, path[:, self.receptor_rows.stop :], self.v0 + path[:, 0])
             states[inside], y = path[np.searchsorted(times, t[inside])], path[-1]
         return self.observe(t, t, states.T)
 

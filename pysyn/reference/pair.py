@@ -3,6 +3,7 @@
 import functools
 from typing import Any
 
+import numpy as np
 from scipy.special import expit
 
 from ..models import Cell, GapJunction, Graded, RectifyingJunction, Synapse
@@ -17,7 +18,7 @@ def _conductance(junction: Junction, across: Any) -> Any:
 
 @_conductance.register
 def _(junction: GapJunction, across: Any) -> Any:
-    return junction.g + 0 * across
+    return np.full_like(across, junction.g)
 
 
 @_conductance.register

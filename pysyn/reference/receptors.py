@@ -63,7 +63,8 @@ class _Waveforms(Dynamics):
     def __init__(self, model: Any, events: Events, v: float) -> None:
         super().__init__(model, events, v)
         self.parts = [
-            (name, each, scale, Superposition(each, events.times)) for name, (each, scale) in model.components.items()
+            (name, waveform, scale, Superposition(waveform, events.times))
+            for name, (waveform, scale) in model.components.items()
         ]
 
     def deliver(self, k: int, weight: float) -> float:
@@ -72,18 +73,18 @@ class _Waveforms(Dynamics):
         return 0.0
 
     def observe(self, t: Any, anchor: Any, y: Array, v: Any, ca: Any) -> dict[str, Any]:
-        seen = super().observe(t, anchor, y, v, ca)
+        observed = super().observe(t, anchor, y, v, ca)
         for name, model, _, summed in self.parts:
             value = summed.at(t, anchor)
             if model.is_current:
-                seen["i"] = -value
+                observed["i"] = -value
                 continue
-            seen["states"][f"g_{name}"] = g = value * _unblocked(model, v)
-            seen["g"] = seen["g"] + g
-            seen["i"] = seen["i"] + g * (v - model.e_rev)
+            observed["states"][f"g_{name}"] = g = value * _unblocked(model, v)
+            observed["g"] = observed["g"] + g
+            observed["i"] = observed["i"] + g * (v - model.e_rev)
             if model.calcium_share:
-                seen["i_ca"] = seen["states"]["i_ca"] = calcium_current(model, g, v, ca)
-        return seen
+                observed["i_ca"] = observed["states"]["i_ca"] = calcium_current(model, g, v, ca)
+        return observed
 
 
 class _Kinetics(Dynamics):
@@ -92,11 +93,14 @@ class _Kinetics(Dynamics):
     def __init__(self, model: Any, events: Events, v: float) -> None:
         super().__init__(model, events, v)
         self.names, self.transmitters, self.accepted = model._state_names(), [], []
-        pools = 0 * events.connections if model.pooled else events.connections
-        for pool in range(1 if model.pooled else events.size):
-            own = np.flatnonzero(pools == pool)
-            self.transmitters.append(concentration(model.transmitter, events.times[own], events.released[own]))
-            self.accepted.append(np.append(-1, own[self.transmitters[-1].accepted]))
+        if model.pooled:
+            events_by_cleft = [np.arange(len(events.times))]
+        else:
+            events_by_cleft = [np.flatnonzero(events.connections == index) for index in range(events.size)]
+        for indices in events_by_cleft:
+            cleft = concentration(model.transmitter, events.times[indices], events.released[indices])
+            self.transmitters.append(cleft)
+            self.accepted.append(np.append(-1, indices[cleft.accepted]))
         self.jumps = np.concatenate([events.times, *(transmitter.jumps for transmitter in self.transmitters)])
         self.start = np.repeat(self.rest(v), len(self.transmitters))
         # The last entry holds before a connection's first release, for a scheme that conducts at rest.
@@ -116,14 +120,14 @@ class _Kinetics(Dynamics):
         raise NotImplementedError
 
     def slope(self, t: float, anchor: float, y: Array, v: float) -> Any:
-        transmitter = np.array([each.at(t, anchor) for each in self.transmitters])
+        transmitter = np.array([cleft.at(t, anchor) for cleft in self.transmitters])
         return np.ravel(self.rates(y.reshape(len(self.names), -1), transmitter, v))
 
     def observe(self, t: Any, anchor: Any, y: Array, v: Any, ca: Any) -> dict[str, Any]:
         state = y.reshape(len(self.names), len(self.transmitters), *y.shape[1:])
         latest = [
-            accepted[each.times.searchsorted(anchor, side="right")]
-            for accepted, each in zip(self.accepted, self.transmitters, strict=True)
+            accepted[cleft.times.searchsorted(anchor, side="right")]
+            for accepted, cleft in zip(self.accepted, self.transmitters, strict=True)
         ]
         g = (self.weights[latest] * self.conducting(state)).sum(axis=0) * _unblocked(self.model, v)
         states = dict(zip(self.names, state.mean(axis=1), strict=True))

@@ -56,6 +56,11 @@ def facilitation(model: VesicleState | ReleaseSite, gaps: list[float]) -> Iterat
         yield p, after
 
 
+def brought_by_spike(model: VesicleState | ReleaseSite, gap: float) -> float:
+    """The vesicles that the spike before has added to the pool. The first spike has none before it."""
+    return model.n_s if gap < math.inf else 0.0
+
+
 @functools.singledispatch
 def steps_of(model: Release, gaps: list[float]) -> Iterator[Step]:
     raise UnsupportedError(f"{type(model).__name__} has no reference; give it one with pysyn.reference.define")
@@ -154,6 +159,6 @@ def _pool(
     n = 0.0
     for gap, (p, after) in zip(gaps, facilitation(model, gaps), strict=True):
         n = n * math.exp(-loss * gap) - inflow / loss * math.expm1(-loss * gap)
-        n = min(most, n + (model.n_s if gap < math.inf else 0))
+        n = min(most, n + brought_by_spike(model, gap))
         yield p * n, n - p * n, after
         n -= p * n

@@ -50,7 +50,7 @@ def run(protocol: Protocol, released: Array | None = None) -> Result:
             fluctuate(synapse.receptor, protocol.cell, protocol.clamp, protocol.t, count, rng) for _ in range(trials)
         )
         rest: dict[str, Any] = {"traces": {}, "per_spike": {"released": np.empty(0)}, "final_weights": np.ones(count)}
-        return gather("reference", protocol, (Trial(**each, **rest) for each in drawn), trials)
+        return gather("reference", protocol, (Trial(**traces, **rest) for traces in drawn), trials)
     trials = protocol.trials if released is None and any(part.is_random for part in synapse.parts[1:]) else 1
     if released is None:
         histories = [_release(protocol, train * protocol.dt, trials, rng) for train in protocol.trains]
@@ -58,8 +58,8 @@ def run(protocol: Protocol, released: Array | None = None) -> Result:
     else:
         per_spike = dict.fromkeys(protocol.spike_state_names, np.full((1, len(released)), np.nan))
         per_spike["released"] = released[np.argsort(protocol.spike_order)][None]
-    each = (_trial(protocol, {name: value[k] for name, value in per_spike.items()}, rng) for k in range(trials))
-    return gather("reference", protocol, each, trials)
+    runs = (_trial(protocol, {name: value[k] for name, value in per_spike.items()}, rng) for k in range(trials))
+    return gather("reference", protocol, runs, trials)
 
 
 def _release(protocol: Protocol, times: Array, trials: int, rng: np.random.Generator) -> dict[str, Array]:
@@ -96,18 +96,20 @@ def _connection(protocol: Protocol, train: Steps, released: Array, rng: np.rando
 def _trial(protocol: Protocol, per_spike: dict[str, Array], rng: np.random.Generator) -> Trial:
     receptor = protocol.synapse.receptor
     by_train = np.split(per_spike["released"], np.cumsum([len(train) for train in protocol.trains])[:-1])
-    connections = [_connection(protocol, *pair, rng) for pair in zip(protocol.trains, by_train, strict=True)]
+    connections = [
+        _connection(protocol, train, released, rng) for train, released in zip(protocol.trains, by_train, strict=True)
+    ]
     # Under clamp, receptors with a state for each connection do not interact, and solving them apart costs linear time.
     apart = protocol.clamp is not None and not getattr(receptor, "pooled", True)
-    groups = [[each] for each in connections] if apart else [connections]
+    groups = [[connection] for connection in connections] if apart else [connections]
     total = 0
     for group in groups:
         seen = _respond(protocol, group)
         states = {"ca": seen["ca"]} | seen["states"]
         total = total + np.array([seen["g"], seen["i"], *(states[name] / len(groups) for name in protocol.trace_names)])
     g, i, *traces = np.asarray(total)
-    weights = np.concatenate([each.weights[: each.spikes] for each in connections])
-    final = np.concatenate([each.final for each in connections])
+    weights = np.concatenate([connection.weights[: connection.spikes] for connection in connections])
+    final = np.concatenate([connection.final for connection in connections])
     traced = dict(zip(protocol.trace_names, traces, strict=True))
     return Trial(g, i, seen["v"], traced, per_spike | {"w": weights}, final)
 
@@ -116,31 +118,34 @@ def _respond(protocol: Protocol, connections: list[_Connection]) -> dict[str, An
     """The traces of one cell with these connections."""
     synapse, cell, t = protocol.synapse, protocol.cell, protocol.t
     v = cell.e_leak if protocol.clamp is None else protocol.clamp
-    places = np.array([(own, k) for own, each in enumerate(connections) for k in range(len(each.times))], int)
-    times = np.concatenate([each.times for each in connections])
+    # For each event, the index of its connection and its index within that connection.
+    places = np.array(
+        [(index, k) for index, connection in enumerate(connections) for k in range(len(connection.times))], int
+    )
+    times = np.concatenate([connection.times for connection in connections])
     order = np.argsort(times, kind="stable")
     times, places = times[order], places.reshape(-1, 2)[order]
-    released = np.concatenate([each.released for each in connections])[order]
+    released = np.concatenate([connection.released for connection in connections])[order]
     receptor = dynamics(synapse.receptor, Events(times, released, places[:, 0], len(connections), synapse.weight), v)
     rule, done = None, 0
     if synapse.plasticity and synapse.plasticity.reads_cell:
-        trains = [each.times[: each.spikes] for each in connections]
+        trains = [connection.times[: connection.spikes] for connection in connections]
         rule = CELL_RULES[type(synapse.plasticity)](synapse.plasticity, trains, synapse.weight, v, cell.calcium.rest)
 
     def reached(now: float) -> float:
         nonlocal done
         jump = 0.0
         while done < len(times) and times[done] <= now:
-            own, k = places[done]
+            index, k = places[done]
             if rule:
-                if k < connections[own].spikes:
-                    rule.spike(own, now)
-                connections[own].weights[k] = rule.weights[own]
-            jump += receptor.deliver(done, connections[own].weights[k])
+                if k < connections[index].spikes:
+                    rule.spike(index, now)
+                connections[index].weights[k] = rule.weights[index]
+            jump += receptor.deliver(done, connections[index].weights[k])
             done += 1
         if rule and now == t[-1]:
-            for each, weight in zip(connections, rule.weights, strict=True):
-                each.final[0] = weight
+            for connection, weight in zip(connections, rule.weights, strict=True):
+                connection.final[0] = weight
         return jump
 
     until = times.max(initial=t[-1]) if rule else t[-1]

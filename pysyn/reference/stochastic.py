@@ -13,7 +13,7 @@ from ..models import Quantal, ReleaseSite, StochasticTM, TsodyksMarkram, Unsuppo
 from ..models.release import Release
 from . import failures
 from .common import Array, spike_times
-from .release import facilitation, intervals, utilisations
+from .release import brought_by_spike, facilitation, intervals, utilisations
 
 
 class _Spike(NamedTuple):
@@ -52,7 +52,7 @@ def _(model: VesicleState, gaps: list[float]) -> _Pool:
     spikes, mean, largest = [], 0.0, 0.0
     for gap, (p, after) in zip(gaps, facilitation(model, gaps), strict=True):
         stays = math.exp(-model.k_r * gap)
-        arrivals = model.k_n / model.k_r * (1 - stays) + (model.n_s if gap < math.inf else 0)
+        arrivals = model.k_n / model.k_r * (1 - stays) + brought_by_spike(model, gap)
         spikes.append(_Spike(stays, 0, arrivals, p, after))
         mean = mean * stays + arrivals
         largest = max(largest, mean)
@@ -66,7 +66,7 @@ def _(model: ReleaseSite, gaps: list[float]) -> _Pool:
     spikes = []
     for gap, (p, after) in zip(gaps, facilitation(model, gaps), strict=True):
         settled = -math.expm1(-(model.k_n + model.k_r) * gap) / (model.k_n + model.k_r)
-        spikes.append(_Spike(1 - model.k_r * settled, model.k_n * settled, model.n_s * (gap < math.inf), p, after))
+        spikes.append(_Spike(1 - model.k_r * settled, model.k_n * settled, brought_by_spike(model, gap), p, after))
     return _Pool(model.sites, spikes, "n", "p")
 
 

@@ -52,8 +52,8 @@ class Shape:
         self.shares = self.shares / self.terms(self.peak_time).sum()
 
     def terms(self, t: Any) -> Array:
-        each = [convolved(t, self.rise, tau) if self.rise else np.exp(-t / tau) for tau in self.decays]
-        return np.array([share * term for share, term in zip(self.shares, each, strict=True)])
+        terms = [convolved(t, self.rise, tau) if self.rise else np.exp(-t / tau) for tau in self.decays]
+        return np.array([share * term for share, term in zip(self.shares, terms, strict=True)])
 
     @functools.cached_property
     def peak_time(self) -> float:

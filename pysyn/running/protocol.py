@@ -68,10 +68,8 @@ class Protocol(Grid):
     @property
     def spike_state_names(self) -> tuple[str, ...]:
         """The states that have a value for each spike."""
-        return (
-            *(self.synapse.release.recorded if self.synapse.release else ()),
-            *(["w"] if self.synapse.plasticity else []),
-        )
+        names = self.synapse.release.recorded if self.synapse.release else ()
+        return (*names, "w") if self.synapse.plasticity else names
 
     @property
     def keeps_sweeps(self) -> bool:
@@ -135,17 +133,18 @@ def make_protocol(
         raise ParameterError("simulate", "modulator_spikes", modulator_spikes, "have no effect on this synapse")
     if len(protocol.spike_order) and synapse.receptor.driven_by == "noise":
         raise ParameterError("simulate", "spikes", spikes, "must be empty: this receptor takes no spikes")
-    if protocol.trials * sum(map(len, trains)) > MAX_RELEASES:
-        raise ParameterError("simulate", "trials", trials, f"times the spikes is over the limit of {MAX_RELEASES:,}")
-    if protocol.distinct_trials * len(trains) * (grid.steps + delay) > MAX_WORK:
-        raise ParameterError(
-            "simulate",
-            "trials",
-            trials,
-            f"times the connections and samples is over the limit of {MAX_WORK:,}",
-        )
+    _require_within_limits(protocol)
     grid.warn()
     return protocol
+
+
+def _require_within_limits(protocol: Protocol) -> None:
+    trials = protocol.trials
+    if trials * sum(map(len, protocol.trains)) > MAX_RELEASES:
+        raise ParameterError("simulate", "trials", trials, f"times the spikes is over the limit of {MAX_RELEASES:,}")
+    if protocol.distinct_trials * len(protocol.trains) * (protocol.steps + protocol.delay) > MAX_WORK:
+        rule = f"times the connections and samples is over the limit of {MAX_WORK:,}"
+        raise ParameterError("simulate", "trials", trials, rule)
 
 
 def make_pair_protocol(link: Any, cells: Sequence[Cell], *, t_stop: float, dt: float = 0.025) -> PairProtocol:

@@ -57,15 +57,15 @@ def without_noise(synapse: Synapse) -> Synapse:
 
 def noise_sources(synapse: Synapse) -> dict[str, Synapse]:
     """For each part that draws random numbers, the synapse with that part's randomness alone."""
-    quiet, found = without_noise(synapse), {}
+    quiet, sources = without_noise(synapse), {}
     if synapse.release and synapse.release.is_random:
-        found["release"], quiet = quiet, quiet.replace(release=None)
+        sources["release"], quiet = quiet, quiet.replace(release=None)
     if synapse.receptor.is_random:
         kind = "gating" if synapse.receptor.driven_by == "spikes" else "background"
-        found[kind] = quiet.replace(receptor=synapse.receptor)
+        sources[kind] = quiet.replace(receptor=synapse.receptor)
     if synapse.plasticity and synapse.plasticity.is_random:
-        found["learning"] = quiet.replace(plasticity=synapse.plasticity)
-    return found
+        sources["learning"] = quiet.replace(plasticity=synapse.plasticity)
+    return sources
 
 
 def _trace_cases(synapse: Synapse, brief: bool) -> Iterator[Case]:
@@ -148,8 +148,8 @@ def _with_equal_time_constants(synapse: Synapse) -> Synapse:
             value = getattr(model, field.name)
             if isinstance(value, Model):
                 changes[field.name] = equalised(value)
-        taus = {f.name: getattr(model, f.name) for f in dataclasses.fields(model) if f.name.startswith("tau")}
-        taus = {name: value for name, value in taus.items() if value is not None}
+        names = [field.name for field in dataclasses.fields(model) if field.name.startswith("tau")]
+        taus = {name: getattr(model, name) for name in names if getattr(model, name) is not None}
         longest = max((np.max(value) for value in taus.values()), default=0)
         changes |= {
             name: (longest,) * len(value) if isinstance(value, tuple) else longest for name, value in taus.items()

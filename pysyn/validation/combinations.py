@@ -15,7 +15,7 @@ def _typical(kind: str) -> dict[str, Any]:
 
 def parts() -> tuple[dict[str, Any], dict[str, Any], dict[str, Any]]:
     """The receptors that take spikes, the release models and the rules, by name; "" stands for none."""
-    receptors = {name: each for name, each in _typical("receptor").items() if each.driven_by == "spikes"}
+    receptors = {name: model for name, model in _typical("receptor").items() if model.driven_by == "spikes"}
     receptors["NMDA with calcium"] = receptors["NMDA"].replace(calcium=CalciumShare())
     return receptors, {"": None, **_typical("release")}, {"": None, **_typical("learning rule")}
 
@@ -26,12 +26,12 @@ def _named(*chosen: tuple[str, Any]) -> tuple[str, Synapse]:
 
 
 def every_combination() -> dict[str, Synapse]:
-    return dict(_named(*chosen) for chosen in itertools.product(*(each.items() for each in parts())))
+    return dict(_named(*chosen) for chosen in itertools.product(*(kind.items() for kind in parts())))
 
 
 def every_pair() -> dict[str, Synapse]:
     """A Latin square: few combinations, among which any two parts of different kinds meet."""
-    receptors, releases, rules = (list(each.items()) for each in parts())
+    receptors, releases, rules = (list(kind.items()) for kind in parts())
     return dict(
         _named(receptor, releases[(row + column) % len(releases)], rule)
         for row, receptor in enumerate(receptors)

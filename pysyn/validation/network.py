@@ -48,7 +48,7 @@ class Run(NamedTuple):
     @property
     def parting(self) -> float | None:
         """The time of the first spike that only one simulator has, in ms."""
-        steps = [int(each.steps[self.alike]) for each in self if self.alike < len(each.steps)]
+        steps = [int(spikes.steps[self.alike]) for spikes in self if self.alike < len(spikes.steps)]
         return min(steps) * _DT if steps else None
 
 
@@ -92,7 +92,8 @@ def compare_network(name: str, simulators: Sequence[str] = SIMULATORS, **neuron_
         return Comparison(outcome, [])
     networks = [network_for(EXCITATION[name], seed) for seed in SEEDS]
     runs = [
-        Run(simulate_network(each, "neuron", **neuron_options), simulate_network(each, "nest")) for each in networks
+        Run(simulate_network(network, "neuron", **neuron_options), simulate_network(network, "nest"))
+        for network in networks
     ]
     alike = statistics.median(run.alike for run in runs)
     outcome.checks.append(
@@ -110,7 +111,7 @@ def compare_network(name: str, simulators: Sequence[str] = SIMULATORS, **neuron_
 
 def draw(figure: Any, comparisons: list[Comparison]) -> Any:
     """Overlays the two rasters of each comparison's median seed on a matplotlib Figure, and marks where they part."""
-    shown = [each for each in comparisons if each.runs]
+    shown = [comparison for comparison in comparisons if comparison.runs]
     figure.set_size_inches(11.7, 3.2 * len(shown))
     figure.set_layout_engine("constrained")
     for index, comparison in enumerate(shown, 1):

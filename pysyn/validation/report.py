@@ -49,7 +49,8 @@ def as_json(entries: list[Entry]) -> str:
             "verdict": entry.verdict.lower(),
             "not_run": entry.not_run,
             "cases": [
-                {"title": each.title, "checks": [plain(check) for check in each.checks]} for each in entry.outcomes
+                {"title": outcome.title, "checks": [plain(check) for check in outcome.checks]}
+                for outcome in entry.outcomes
             ],
         }
         for entry in entries

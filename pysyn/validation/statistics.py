@@ -62,7 +62,7 @@ def _release(protocol: Protocol, released: Array) -> Iterator[Finding]:
     model, trains = protocol.synapse.release, [train * protocol.dt for train in protocol.trains]
     assert model
     moments = [reference.release_moments(model, train) for train in trains]
-    mean, variance = (_in_time_order(protocol, [each[k] for each in moments]) for k in range(2))
+    mean, variance = (_in_time_order(protocol, [of_train[k] for of_train in moments]) for k in range(2))
     yield _mean_is("mean release", released.sum(axis=1), mean.sum())
     chances = _in_time_order(protocol, [reference.quanta_distribution(model, train)[:, 0] for train in trains])
     yield _count_is("failures", (released == 0).sum(axis=0), len(released), chances)
@@ -96,13 +96,13 @@ def _gating(protocol: Protocol, result: Result, mean: Result) -> Iterator[Findin
 def _learned(protocol: Protocol) -> tuple[Array, Array]:
     rule = protocol.synapse.plasticity
     assert rule
-    each = [
+    learned = [
         reference.learn(rule, protocol.synapse.weight, t_stop=0, rng=None, **rule_times(protocol, train))
         for train in protocol.trains
     ]
-    return _in_time_order(protocol, [one.delivered for one in each]), _in_time_order(
-        protocol, [one.variance for one in each]
-    )
+    mean = _in_time_order(protocol, [train.delivered for train in learned])
+    variance = _in_time_order(protocol, [train.variance for train in learned])
+    return mean, variance
 
 
 def _noise(protocol: Protocol, result: Result) -> Iterator[Finding]:
@@ -125,13 +125,13 @@ def _minis(result: Result, drawn: Result) -> Iterator[Finding]:
 def _background(protocol: Protocol, result: Result, drawn: Result) -> Iterator[Finding]:
     model = protocol.synapse.receptor
     assert isinstance(model, Fluctuating) and result.sweeps is not None and drawn.sweeps is not None
-    g, other = (each / (result.v[0] - model.e_rev) for each in (result.sweeps, drawn.sweeps))
+    g, other = (currents / (result.v[0] - model.e_rev) for currents in (result.sweeps, drawn.sweeps))
     z = model.mean / model.sigma
     above, density = stats.norm.cdf(z), stats.norm.pdf(z)
     yield _mean_is("mean conductance", g.mean(axis=1), model.sigma * (z * above + density))
     second = model.sigma**2 * ((1 + z**2) * above + z * density)
     yield _mean_is("mean square conductance", (g**2).mean(axis=1), second)
-    yield _means_agree("mean square step", *((np.diff(each) ** 2).mean(axis=1) for each in (g, other)))
+    yield _means_agree("mean square step", *((np.diff(sweeps) ** 2).mean(axis=1) for sweeps in (g, other)))
     levels = np.maximum(model.mean + model.sigma * np.linspace(-3, 3, 61), 0)
     distance = np.abs(_empirical_cdf(g[:, [0, -1]], levels) - stats.norm.cdf(levels, model.mean, model.sigma)).max()
     yield "distribution", float(distance), distance_bound(len(g), 2), "probability"

@@ -62,7 +62,7 @@ class Entry:
         """For the synapse itself, the voltage, and the voltage under plain steps: the check that goes furthest past
         its bound, or else comes nearest to one that holds at the usual step."""
         coarse = {case.finer_than for case in self.cases}
-        own = [
+        checks = [
             check
             for outcome in self.outcomes
             for check in outcome.checks
@@ -70,7 +70,9 @@ class Entry:
             and not (check.passed and (check.measure == "ratio" or outcome.title in coarse))
         ]
         kinds = ((False, False), (True, False), (True, True))
-        groups = ([check for check in own if (check.is_voltage, check.on == "neuron_plain") == kind] for kind in kinds)
+        groups = (
+            [check for check in checks if (check.is_voltage, check.on == "neuron_plain") == kind] for kind in kinds
+        )
         return [max(group, key=lambda check: check.share_of_bound) for group in groups if group]
 
 
@@ -99,8 +101,8 @@ def summary(entries: list[Entry]) -> list[Entry]:
         if not entry.is_shown:
             groups.setdefault(entry.name.partition(" + ")[0], []).append(entry)
     return [entry for entry in entries if entry.is_shown] + [
-        Entry(f"{name}, {len(own)} combinations", own[0].subject, [], [each.outcomes[0] for each in own], True)
-        for name, own in groups.items()
+        Entry(f"{name}, {len(group)} combinations", group[0].subject, [], [entry.outcomes[0] for entry in group], True)
+        for name, group in groups.items()
     ]
 
 
@@ -113,12 +115,14 @@ def plan(names: Sequence[str]) -> list[Entry]:
     entries: list[Entry] = []
     for name in dict.fromkeys(names or [*classes, "network"]):
         if name == "network":
-            entries += [NetworkEntry(f"network, {kind}", each, [], []) for kind, each in network.EXCITATION.items()]
+            entries += [
+                NetworkEntry(f"network, {kind}", synapse, [], []) for kind, synapse in network.EXCITATION.items()
+            ]
             continue
-        found = find(name)
-        variants = type(found).variants if name in classes else {}
+        model = find(name)
+        variants = type(model).variants if name in classes else {}
         for title, changes in {"": {}, **variants}.items():
-            subject = runnable(found.replace(**changes))
+            subject = runnable(model.replace(**changes))
             entries.append(
                 Entry(f"{name}, {title}" if title else name, subject, cases_for(subject, brief=bool(title)), [])
             )
@@ -126,7 +130,7 @@ def plan(names: Sequence[str]) -> list[Entry]:
 
 
 def plan_combinations(synapses: dict[str, Synapse]) -> list[Entry]:
-    return [Entry(name, each, [combinations.case_for(each)], [], True) for name, each in synapses.items()]
+    return [Entry(name, synapse, [combinations.case_for(synapse)], [], True) for name, synapse in synapses.items()]
 
 
 def build(entries: list[Entry], simulators: Sequence[str]) -> None:
@@ -134,6 +138,6 @@ def build(entries: list[Entry], simulators: Sequence[str]) -> None:
     subjects = dict.fromkeys(subject_of(case) for entry in entries for case in entry.cases)
     jobs: list[cache.Job] = []
     for on in sorted(simulators):  # NEST's long builds first, so that NEURON's short ones fill the gaps.
-        if possible := [each for each in subjects if not why_not_run(on, each)]:
+        if possible := [subject for subject in subjects if not why_not_run(on, subject)]:
             jobs += importlib.import_module(f"pysyn.{on}.build").jobs_for(possible)
     cache.build(jobs)

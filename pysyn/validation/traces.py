@@ -34,15 +34,21 @@ def _synapse_quantities(protocol: Protocol, on: str, reference: Result) -> Itera
     if on not in SIMULATORS:  # NEURON's other ways of stepping differ in the voltage alone.
         return
     # On a free membrane, whatever depends on the voltage is driven by it.
-    own = bounds.driven(dt) if is_free and receptor.depends_on_voltage else bounds.conductance(synapse, dt)
+    receptor_bound = bounds.driven(dt) if is_free and receptor.depends_on_voltage else bounds.conductance(synapse, dt)
     if not receptor.is_signed:
-        yield "g", lambda result: result.g, own
+        yield "g", lambda result: result.g, receptor_bound
     if receptor.is_current or not is_free:
-        yield "i", lambda result: result.i, own
-    if isinstance(receptor, Markov):  # A scheme has states that are almost never occupied.
-        yield "occupancies", lambda result: [result[name] for name in receptor.table.states], own
-    for name in protocol.trace_names[len(receptor.table.states) if isinstance(receptor, Markov) else 0 :]:
-        yield name, _state(name), bounds.driven(dt) if name in ("ca", "i_ca") else own
+        yield "i", lambda result: result.i, receptor_bound
+    # A scheme has states that are almost never occupied, so its states are compared together.
+    occupancies = receptor.table.states if isinstance(receptor, Markov) else ()
+    if occupancies:
+        yield "occupancies", lambda result: [result[name] for name in occupancies], receptor_bound
+    for name in protocol.trace_names[len(occupancies) :]:
+        yield name, _state(name), bounds.driven(dt) if name in ("ca", "i_ca") else receptor_bound
+    yield from _spike_quantities(synapse, dt)
+
+
+def _spike_quantities(synapse: Synapse, dt: float) -> Iterator[Quantity]:
     if synapse.release and not synapse.release.is_random:
         yield "released", lambda result: result.released, bounds.EXACT
         for name in synapse.release.recorded:
