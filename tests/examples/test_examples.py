@@ -23,6 +23,7 @@ FALSE_ALARM = 1e-5
 Z = stats.norm.isf(FALSE_ALARM / 2)
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_example(name, tmp_path):
     command = [sys.executable, ROOT / "examples" / f"{name}.py"]

@@ -13,6 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pysyn
+from pysyn.models.errors import suggestion
 from pysyn.models.lookup import find, runnable_classes
 
 NUMBERS = [
@@ -60,6 +61,10 @@ def test_a_number_is_refused_in_one_line_or_reads_back_unchanged(target, value):
         (lambda: pysyn.Synapse(pysyn.Exp(1), plasticity=pysyn.PairSTDP(1, 1, w_max=0.5)), "within the bounds"),
         (lambda: pysyn.VesicleState(0.1, 0, 1, 1, 1, one_vesicle=True), "stochastic=True"),
         (lambda: pysyn.preset("ampa_baskit"), "did you mean 'ampa_basket'"),
+        (lambda: pysyn.Synapse(pysyn.Exp2), r"call it with its parameters: pysyn.Exp2\(...\)"),
+        (lambda: pysyn.Hennig(0.3, 800, a_des=0.5), "needs a tau_des"),
+        (lambda: pysyn.Exp(1, current_based=True, block=pysyn.MgBlock()), "acts on a conductance"),
+        (lambda: pysyn.FastSlow(pysyn.Exp(1), pysyn.NMDA(2, 26, calcium=pysyn.CalciumShare()), 1), "passes calcium"),
     ],
 )
 def test_messages_name_the_cause(make, words):
@@ -67,9 +72,49 @@ def test_messages_name_the_cause(make, words):
         make()
 
 
-def test_models_are_frozen_and_errors_survive_pickling():
-    with pytest.raises(dataclasses.FrozenInstanceError):
+@pytest.mark.parametrize(
+    ("part", "call"),
+    [
+        (pysyn.Exp(2), "pysyn.Synapse(pysyn.Exp(...))"),
+        (pysyn.Varela(), "pysyn.Synapse(receptor, release=pysyn.Varela(...))"),
+        (find("PairSTDP"), "pysyn.Synapse(receptor, plasticity=pysyn.PairSTDP(...))"),
+    ],
+)
+def test_a_part_in_place_of_a_synapse_shows_how_to_make_one(part, call):
+    with pytest.raises(pysyn.ParameterError) as caught:
+        pysyn.neuron.netpyne_params(part)
+    assert str(caught.value).endswith(f"make one with {call}")
+
+
+@pytest.mark.parametrize(
+    ("given", "meant"),
+    [
+        ("tau_m", None),
+        ("V_rest", None),
+        ("weight", None),
+        ("tau_slow", None),
+        ("tau_ca", "tau_Ca"),
+        ("tau_decy", "tau_decay"),
+        ("tau_d", "tau_decay"),
+        ("taurise", "tau_rise"),
+        ("c_m", "C_m"),
+        ("V_thresh", "V_th"),
+    ],
+)
+def test_only_a_plausible_name_is_suggested(given, meant):
+    names = ["C_m", "g_L", "V_th", "V_m", "tau_Ca", "tau_rise", "tau_decay"]
+    assert suggestion(given, names) == (f"did you mean {meant!r}?" if meant else "choose from " + ", ".join(names))
+
+
+def test_assigning_to_a_model_points_to_replace():
+    with pytest.raises(pysyn.PysynError, match=r"replace\(weight=2\)") as caught:
         SYNAPSE.weight = 2
+    assert isinstance(caught.value, dataclasses.FrozenInstanceError)
+    with pytest.raises(pysyn.PysynError, match="did you mean 'weight'"):
+        SYNAPSE.wieght = 2
+
+
+def test_errors_survive_pickling():
     error = pickle.loads(pickle.dumps(pysyn.ParameterError("Exp", "tau", -1, "must be positive")))
     assert str(error) == "Exp: tau = -1 must be positive"
 

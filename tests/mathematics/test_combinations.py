@@ -38,13 +38,14 @@ CHECKED = combinations.every_pair() | {name: pysyn.Synapse(*parts) for name, par
 
 def test_every_two_parts_meet():
     def pairs(synapses):
-        triples = ((each.receptor, each.release, each.plasticity) for each in synapses.values())
+        triples = ((synapse.receptor, synapse.release, synapse.plasticity) for synapse in synapses.values())
         return {pair for triple in triples for pair in itertools.combinations(enumerate(triple), 2)}
 
     assert len(combinations.every_combination()) == 12 * 10 * 13
     assert pairs(combinations.every_pair()) == pairs(combinations.every_combination())
 
 
+@pytest.mark.exhaustive
 @pytest.mark.neuron
 @pytest.mark.nest
 @pytest.mark.parametrize("name", CHECKED)

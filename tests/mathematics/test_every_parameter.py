@@ -13,9 +13,9 @@ def nudged(value):
     if isinstance(value, bool):
         return not value
     if isinstance(value, tuple):
-        return value[::-1] if sum(value) == 1 else tuple(1.2 * each for each in value)
+        return value[::-1] if sum(value) == 1 else tuple(1.2 * entry for entry in value)
     if isinstance(value, str):
-        return {"all": "nearest", "hard": "soft", "ampa5": "ampa9", "nmda5": "ampa5"}[value]
+        return {"all": "nearest", "hard": "soft", "ampa5": "ampa9", "nmda5": "ampa5", "nmda10": "nmda5"}[value]
     return value + 1 if isinstance(value, int) else 0.8 * value or 0.5
 
 
@@ -43,7 +43,7 @@ STARTS = {
     "BCM": [{}, {"epsilon": -2e-8}],
     "CalciumThreshold": [{"tau": 2000}],
 }
-CHANGES = {"temperature": WARM, "w_min": 1.0, "w_max": 1.0}
+CHANGES = {"temperature": WARM, "w_min": 1.0, "w_max": 1.0, "block": pysyn.MgBlock()}
 
 
 def changed_models(model):
@@ -51,16 +51,11 @@ def changed_models(model):
     for field in dataclasses.fields(model):
         value = getattr(model, field.name)
         if dataclasses.is_dataclass(value):
-            options = [(f"{field.name}.{name}", each) for name, each in changed_models(value)]
+            options = [(f"{field.name}.{name}", inner) for name, inner in changed_models(value)]
+        elif value is None or field.name in CHANGES:
+            options = [(field.name, CHANGES.get(field.name, 10))]
         else:
-            options = [
-                (
-                    field.name,
-                    CHANGES.get(field.name, 10)
-                    if value is None or field.name in CHANGES
-                    else value != "nmda10" and nudged(value),
-                )
-            ]
+            options = [(field.name, nudged(value))]
         for name, option in options:
             try:
                 yield name, model.replace(**{field.name: option})
@@ -73,7 +68,7 @@ def output(model, on):
     if not isinstance(subject, pysyn.Synapse) or isinstance(model, pysyn.Graded):
         return pysyn.simulate_pair(subject, [pysyn.Cell(i_e=200), pysyn.Cell()], on=on, t_stop=20).v
     pre, post = [[1, 2, 8, 20, 21, 45], [3, 40]], [5, 6, 14, 15, 30, 44]
-    inputs = [(pre, post), (pre, []), ([[50], [51]], post), (pre, [47])]
+    inputs = [(pre, post), (pre, []), ([[50], [51]], post), (pre, [47]), (pre, [7, 8, 9])]
     settings = {"t_stop": 80, "dt": 0.5, "clamp": -30, "seed": 1}
     if subject.reads("modulator"):
         settings["modulator_spikes"] = [10, 46]
@@ -85,12 +80,13 @@ def output(model, on):
     ]
     return np.concatenate(
         [
-            np.hstack([each.i, each.final_weight, *(state for state in each.states.values() if state.ndim == 1)])
-            for each in results
+            np.hstack([run.i, run.final_weight, *(state for state in run.states.values() if state.ndim == 1)])
+            for run in results
         ]
     )
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("name", runnable_classes())
 def test_no_parameter_is_ignored(name, simulator):
     moved = set()
@@ -98,14 +94,10 @@ def test_no_parameter_is_ignored(name, simulator):
         model = find(name).replace(**start)
         before = output(model, simulator)
         for parameter, other in changed_models(model):
-            try:
-                after = output(other, simulator)
-            except pysyn.UnsupportedError:
-                moved.add(parameter)  # Refused, and so not ignored.
-                continue
+            after = output(other, simulator)
             if after.shape != before.shape or not np.allclose(after, before, rtol=1e-9, atol=0):
                 moved.add(parameter)
-    nested = {each for start in STARTS.get(name, [{}]) for each, _ in changed_models(find(name).replace(**start))}
+    nested = {path for start in STARTS.get(name, [{}]) for path, _ in changed_models(find(name).replace(**start))}
     fields = {field.name for field in dataclasses.fields(find(name))}
     assert nested - moved == set()
-    assert fields - {each.partition(".")[0] for each in moved} == set()
+    assert fields - {path.partition(".")[0] for path in moved} == set()

@@ -1,6 +1,8 @@
 """Both simulators against the reference: every model, variant and preset."""
 
 import dataclasses
+import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,14 +11,27 @@ import pysyn
 from pysyn.models.lookup import find, kind_of, runnable, runnable_classes
 from pysyn.models.presets import PRESETS
 from pysyn.models.spike_timing import Unsigned
-from pysyn.validation import suite
+from pysyn.validation import bounds, suite
 from pysyn.validation.cases import without_noise
 
 pytestmark = [pytest.mark.neuron, pytest.mark.nest]
 
+README = (Path(__file__).parents[2] / "README.md").read_text()
+README_ACCURACY = 1e-10
+
 
 def misses(entry):
-    return [(each.title, check) for each in entry.outcomes for check in each.checks if not check.passed]
+    return [(outcome.title, check) for outcome in entry.outcomes for check in outcome.checks if not check.passed]
+
+
+def largest_error_of_exact_methods(entry):
+    """Over what the README speaks of: all that is bounded by `EXACT` or `SQUARE_PULSES`, in a chemical synapse."""
+    errors = [
+        check.error
+        for check in entry.checks
+        if check.against == "reference" and check.bound in (bounds.EXACT, bounds.SQUARE_PULSES)
+    ]
+    return max(errors, default=0) if isinstance(entry.subject, pysyn.Synapse) else 0
 
 
 @pytest.mark.parametrize("entry", suite.plan(list(runnable_classes())), ids=lambda entry: entry.name)
@@ -25,6 +40,11 @@ def test_every_model_meets_its_bounds(entry):
     entry.run(("neuron", "nest"))
     assert not misses(entry)
     assert {check.on for check in entry.checks} >= {"neuron", "nest"}
+    assert largest_error_of_exact_methods(entry) <= README_ACCURACY
+
+
+def test_the_readme_claims_no_accuracy_but_the_one_that_is_tested():
+    assert [float(figure) for figure in re.findall(r"\b\d(?:\.\d+)?e-\d+", README)] == [README_ACCURACY]
 
 
 @pytest.mark.parametrize("name", PRESETS)

@@ -81,3 +81,23 @@ def test_steady_state_and_paired_pulse_ratio():
     model, kept = pysyn.TsodyksMarkram(0.5, 100), np.exp(-20 / 100)
     assert reference.steady_state(model, 50) == approx(0.5 * (1 - kept) / (1 - 0.5 * kept))
     assert reference.paired_pulse_ratio(model, 20) == approx(0.295317 / 0.5, abs=1e-6)
+
+
+def test_hennig(on):
+    release = pysyn.Hennig(0.3, 800, 0.4, 500, 0.1, 50, 0.5, 100, 0.1, 2000)
+    synapse = pysyn.Synapse(pysyn.Exp2(0.2, 1.7), release)
+    result = pysyn.simulate(synapse, [10, 30, 37, 80, 200], on=on, t_stop=210, dt=1, clamp=-65)
+    assert result.released[0] == approx([0.3, 0.2145842, 0.1522105, 0.1151623, 0.1252482], abs=5e-8)
+
+
+def test_the_spikes_that_do_not_fail_release_as_if_they_were_alone(on):
+    reliable = pysyn.TsodyksMarkram(0.3, 100, 50, 3)
+    released = at_50_hz(reliable.replace(failure_probability=0.25), 2000, on, seed=1).released[0]
+    succeeded = np.flatnonzero(released)
+    assert len(succeeded) == approx(1500, abs=5.5 * (2000 * 0.25 * 0.75) ** 0.5)
+    assert released[succeeded] == approx(reference.releases(reliable, 20 * succeeded), abs=1e-10)
+
+
+def test_every_spike_can_fail(on):
+    result = at_50_hz(pysyn.TsodyksMarkram(0.3, 100, failure_probability=1), 20, on)
+    assert not result.released.any() and not result.g.any()
