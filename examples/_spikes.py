@@ -9,7 +9,7 @@ def poisson_trains(rng, count, rate, duration, dt):
     """`count` trains of `rate` Hz, on the grid and with at most one spike in a step."""
     steps = round(duration / dt)
     counts = rng.binomial(steps, rate * dt / 1000, count)
-    return [dt * (1 + np.sort(rng.choice(steps, each, replace=False))) for each in counts]
+    return [dt * (1 + np.sort(rng.choice(steps, spikes, replace=False))) for spikes in counts]
 
 
 def start_neuron(dt):

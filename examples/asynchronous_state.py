@@ -61,7 +61,7 @@ for (on, run), raster in zip((("neuron", in_neuron), ("nest", in_nest)), axes[:2
     counts = np.histogram2d(senders, times, (np.arange(CELLS + 1), edges))[0]  # cells x milliseconds
     intervals = [np.diff(times[(senders == k) & (times > SETTLING)]) for k in range(CELLS)]
     print(f"{NAME[on]}, rate: {1000 * counts.mean():.2f} Hz")
-    print(f"{NAME[on]}, CV of the intervals: {np.mean([each.std() / each.mean() for each in intervals]):.3f}")
+    print(f"{NAME[on]}, CV of the intervals: {np.mean([gaps.std() / gaps.mean() for gaps in intervals]):.3f}")
     # This is 1 if all cells fire together, and 1 / CELLS if they are independent.
     print(f"{NAME[on]}, synchrony: {counts.mean(axis=0).var() / counts.var(axis=1).mean():.4f}")
 

@@ -30,8 +30,8 @@ def paired_pulse(U):
 
     synapse = pysyn.Synapse(pysyn.Exp2(0.2, 1.7), release=pysyn.StochasticTM(SITES, U, TAU_REC), weight=0.001)
     places = [dendrite(x) for x in np.linspace(0.1, 0.9, SYNAPSES)]
-    made = pysyn.neuron.connect(stimulus, places, synapse, seed=SEED)
-    v, released = h.Vector().record(soma(0.5)._ref_v), made.record("released")
+    connections = pysyn.neuron.connect(stimulus, places, synapse, seed=SEED)
+    v, released = h.Vector().record(soma(0.5)._ref_v), connections.record("released")
     h.finitialize(REST)
     h.continuerun(120)
     print(f"U {U}, in NEURON: {len(list(h.allsec()))} sections and {len(h.List('NetCon'))} NetCons")

@@ -25,8 +25,8 @@ for on, offset in zip(SIMULATORS, (-0.15, 0.15), strict=True):
 
     vesicles = result.released.reshape(TRIALS, len(spikes), ZONES).sum(axis=2)
     counts.plot(numbers + offset, vesicles.T, ".", color=LINE[on]["color"], markersize=3)
-    print(f"{NAME[on]}, mean vesicles in {TRIALS} trials:", *(f"{each:.1f}" for each in vesicles.mean(axis=0)))
-    print(f"{NAME[on]}, their standard deviation:", *(f"{each:.1f}" for each in vesicles.std(axis=0, ddof=1)))
+    print(f"{NAME[on]}, mean vesicles in {TRIALS} trials:", *(f"{value:.1f}" for value in vesicles.mean(axis=0)))
+    print(f"{NAME[on]}, their standard deviation:", *(f"{value:.1f}" for value in vesicles.std(axis=0, ddof=1)))
 train.set(title="one trial", xlabel="time (ms)", ylabel="current (nA)")
 last.set(title=f"last response, {TRIALS} trials", xlabel="time (ms)", ylabel="current (nA)")
 counts.set(title=f"{TRIALS} trials", xlabel="spike number", ylabel="vesicles released", xticks=[1, 5, 10], ylim=0)

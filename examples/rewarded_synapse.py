@@ -44,14 +44,16 @@ def in_neuron():
     cells, dopamine = pysyn.neuron.create(1, cell="izhikevich"), h.NetStim()
     dopamine.start, dopamine.number = -1, 1  # It fires once for each event that it is sent.
     trigger = h.NetCon(None, dopamine, 0, 0, 1)
-    made = pysyn.neuron.connect(range(INPUTS), cells[0], plastic, weight=start, modulator=[dopamine], modulator_delay=4)
+    connections = pysyn.neuron.connect(
+        range(INPUTS), cells[0], plastic, weight=start, modulator=[dopamine], modulator_delay=4
+    )
     pysyn.neuron.connect(INPUTS, cells[0], background)
     _player, recorded = _spikes.play_in_neuron(trains), _spikes.record_in_neuron(cells)
     return experiment(
         _spikes.start_neuron(DT).psolve,
         recorded,
         lambda times: [trigger.event(t) for t in times],
-        lambda: pysyn.neuron.get_weights(made),
+        lambda: pysyn.neuron.get_weights(connections),
     )
 
 
@@ -62,13 +64,13 @@ def in_nest():
     nest.Connect(dopamine, relay, syn_spec={"delay": 2.0})
     nest.Connect(relay, volume, syn_spec={"delay": 2.0})
     inputs, recorded = _spikes.play_in_nest(trains), _spikes.record_in_nest(cells)
-    made = pysyn.nest.connect(inputs[:INPUTS], cells, plastic, weight=start[None], modulator=volume)
+    connections = pysyn.nest.connect(inputs[:INPUTS], cells, plastic, weight=start[None], modulator=volume)
     pysyn.nest.connect(inputs[INPUTS:], cells, background)
     return experiment(
         lambda _: nest.Simulate(PIECE),
         recorded,
         lambda times: dopamine.set(spike_times=[*dopamine.spike_times, *times]),
-        lambda: pysyn.nest.get_weights(made),
+        lambda: pysyn.nest.get_weights(connections),
     )
 
 

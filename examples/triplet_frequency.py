@@ -30,7 +30,7 @@ for on in SIMULATORS:
     model = np.transpose([change(rate, on) for rate in RATES])
     for axis, lag, row in zip(axes, LAGS, model, strict=True):
         axis.plot(RATES, 100 * row, **LINE[on])
-        print(f"{NAME[on]}, change at {lag:+} ms:", *(f"{each:+.3f}" for each in row))
+        print(f"{NAME[on]}, change at {lag:+} ms:", *(f"{value:+.3f}" for value in row))
     print(f"{NAME[on]}, error: {np.mean(((CHANGE - model) / SEM) ** 2):.3f}")
 axes[0].set_ylabel("weight change (%)")
 save(figure, "triplet_frequency")

@@ -22,7 +22,7 @@ for (name, pool), axis in zip(POOLS.items(), axes, strict=True):
     for on in ("reference", "neuron", "nest"):
         released = pysyn.simulate(synapse, 20 * numbers, on=on, t_stop=410, dt=0.1, clamp=-65).released[0]
         axis.plot(numbers, released, **LINE[on])
-        print(f"{NAME[on]}, {name}, spikes 1 2 3 5 20:", *(f"{each:.5f}" for each in released[[0, 1, 2, 4, 19]]))
+        print(f"{NAME[on]}, {name}, spikes 1 2 3 5 20:", *(f"{value:.5f}" for value in released[[0, 1, 2, 4, 19]]))
     axis.set(title=name, xlabel="spike number at 50 Hz", xticks=[1, 5, 10, 15, 20])
 axes[0].set(ylabel="mean release (vesicles)", ylim=0)
 save(figure, "vesicle_pools")
