@@ -53,7 +53,7 @@ def in_nest():
 def bursts(times, senders):
     """When over a quarter of the E cells fire in 5 ms, and the share of them that fire within 15 ms of that."""
     excitatory = np.sort(times[(senders < len(E)) & (times > SETTLING)])
-    crowded = excitatory[np.searchsorted(excitatory, own + 5) - np.arange(len(excitatory)) > len(E) / 4]
+    crowded = excitatory[np.searchsorted(excitatory, excitatory + 5) - np.arange(len(excitatory)) > len(E) / 4]
     onsets = crowded[np.diff(crowded, prepend=0) > 50]
     return onsets, np.array([np.isin(E, senders[abs(times - onset) < 15]).mean() for onset in onsets])
 
