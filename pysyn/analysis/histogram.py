@@ -36,7 +36,7 @@ class Histogram:
         order = np.argsort(values / self.mean)
         self.values, self.weights = values[order] / self.mean, weights[order]
         self.variance = float((self.values - 1) ** 2 @ self.weights / self.trials)
-        self.edges = self._given_edges() if self.is_binned else self._own_edges()
+        self.edges = self._given_edges() if self.is_binned else self._chosen_edges()
         self.counts = np.bincount(np.searchsorted(self.edges, self.values), self.weights, len(self.edges) + 1)
         lowest = self.values[self.weights > 0][0]
         # Without negative amplitudes, failures were scored as 0 and show nothing of the recording's noise.
@@ -54,7 +54,7 @@ class Histogram:
         # An empty bin at each end stands for everything beyond the table.
         return np.concatenate([self.values[:1] - gaps[0] / 2, self.values[1:] - gaps / 2, self.values[-1:] + width / 2])
 
-    def _own_edges(self) -> Array:
+    def _chosen_edges(self) -> Array:
         width = (self.values[-1] - min(self.values[0], 0)) / BINS
         # Rounded amplitudes would fill bins of any other width unevenly.
         resolution = np.diff(np.unique(self.values.round(9))).min()

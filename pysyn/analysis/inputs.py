@@ -42,7 +42,8 @@ def increasing(owner: str, name: str, values: ArrayLike) -> Array:
 
 
 def listed(times: Array) -> str:
-    return ", ".join(f"{time:g}" for time in times[:10]) + ", ..." * (len(times) > 10)
+    first_ten = ", ".join(f"{time:g}" for time in times[:10])
+    return f"{first_ten}, ..." if len(times) > 10 else first_ten
 
 
 def _rounded(model: object) -> str:
@@ -62,7 +63,7 @@ def driving_force(owner: str, holding: float, e_rev: float) -> float:
     return force
 
 
-class Target:
+class BaseSynapse:
     """The synapse that takes a fitted release model: it supplies the receptor and the delay."""
 
     def __init__(self, owner: str, synapse: Synapse | None, unit: str, holding: float | None) -> None:

@@ -35,27 +35,27 @@ def evident(t: Array, residual: Array, freedoms: Array, baseline: Mask, is_cut_s
     slow tail like drift, but neither precedes the stimulus. So each term must show in the baseline as well.
     In a record that `is_cut_short` during the decay, a term could imitate that decay, and must dominate the baseline.
     """
-    every, span = [_LINE, _BEND, *_HUM], (t[0], t[-1])
-    functions = {term: columns([term], t, span) for term in every}
+    candidates, span = [_LINE, _BEND, *_HUM], (t[0], t[-1])
+    functions = {term: columns([term], t, span) for term in candidates}
     basis = np.linalg.qr(freedoms)[0]
-    free = {term: each - basis @ (basis.T @ each) for term, each in functions.items()}
+    free = {term: column - basis @ (basis.T @ column) for term, column in functions.items()}
     residual = residual - basis @ (basis.T @ residual)
 
     def without(terms: list[str]) -> Array:
         design = np.hstack([free[term] for term in terms])
         return residual - design @ np.linalg.lstsq(design, residual)[0]
 
-    found: list[str] = []
+    taken: list[str] = []
     left = residual
     while True:
         gains = {}
-        for term in (term for term in every if term not in found):
+        for term in (term for term in candidates if term not in taken):
             # A curve has its vertex anywhere, and so comes with a line.
-            added = (_LINE, _BEND) if term == _BEND and _LINE not in found else (term,)
-            after = without([*found, *added])
+            added = (_LINE, _BEND) if term == _BEND and _LINE not in taken else (term,)
+            after = without([*taken, *added])
             # Misfit counts as noise, so a term that is slight beside it stays out. Drift must not hide hum, though.
-            noise = _noise(without([*found, term, _LINE, _BEND]))
-            count = sum(functions[each].shape[1] for each in added)
+            noise = _noise(without([*taken, term, _LINE, _BEND]))
+            count = sum(functions[name].shape[1] for name in added)
             gain = (left @ left - after @ after) / noise / stats.chi2.isf(_CHANCE, count)
             in_baseline = baseline.sum() * (left[baseline].var() - after[baseline].var())
             # A baseline is too short to prove a drift, and need only not contradict it. A curve could also hide
@@ -66,9 +66,9 @@ def evident(t: Array, residual: Array, freedoms: Array, baseline: Mask, is_cut_s
             if gain > 1 and in_baseline > (-3 * count * _noise(left[baseline]) if is_plausible else 4 * noise):
                 gains[added] = gain
         if not gains:
-            return [term for term in every if term in found]
-        found += max(gains, key=lambda added: gains[added])
-        left = without(found)
+            return [term for term in candidates if term in taken]
+        taken += max(gains, key=lambda added: gains[added])
+        left = without(taken)
 
 
 def _noise(residual: Array) -> float:

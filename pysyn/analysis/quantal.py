@@ -13,14 +13,14 @@ from ..models.quantities import amplitude_unit
 from ..reference import quanta_distribution
 from ..reference.common import Array
 from .histogram import OWNER, Histogram
-from .inputs import Target
-from .results import CONFIDENCE, Estimate, Fit, Panel, scaled, warn_undetermined
-from .solver import Problem, Range, Solution, Values
+from .inputs import BaseSynapse
+from .results import CONFIDENCE, Estimate, Fit, FitPanel, scaled, warn_undetermined
+from .solver import Problem, SearchRange, Solution, Values
 
 MAX_CONTENT = 40.0
 SITES = (*range(1, 13), 14, 16, 20, 25, 30, 40, 60, 100)
 _RISE = float(stats.chi2.ppf(CONFIDENCE, 1))
-_CONTENT = Range("quanta", 0.005, MAX_CONTENT)
+_CONTENT = SearchRange("quanta", 0.005, MAX_CONTENT)
 
 
 def fit_quantal(
@@ -43,7 +43,7 @@ def fit_quantal(
     """
     rules.checked(OWNER, "model", model, rules.one_of("poisson", "binomial"))
     unit = unit or amplitude_unit(amplitudes)
-    target = Target(OWNER, synapse, unit, holding)
+    target = BaseSynapse(OWNER, synapse, unit, holding)
     data = Histogram(amplitudes, counts, unit)
     size = abs(data.mean)
     failures = rules.checked(OWNER, "failures", failures, rules.optional(rules.whole(0, data.trials - 1)))
@@ -54,49 +54,53 @@ def fit_quantal(
             rule = f"must make the mean response of {size:.4g} between {_CONTENT.low:g} and {MAX_CONTENT:g} quanta"
             raise ParameterError(OWNER, "q", q, rule)
 
-    search = _Search(data, held)
+    search = _QuantalSearch(data, held)
     parameters, sites = search.poisson() if model == "poisson" else search.binomial()
     values = held | {name: estimate.value for name, estimate in parameters.items()}
     parameters |= {name: scaled(parameters[name], size, unit) for name in ("q", "noise") if name in parameters}
     if q is None and search.is_featureless(sites, values):
-        for name, found in parameters.items():
-            parameters[name] = Estimate(found.value, 0.0, 1.0 if name == "p" else math.inf, found.unit, False)
+        for name, estimate in parameters.items():
+            parameters[name] = Estimate(estimate.value, 0.0, 1.0 if name == "p" else math.inf, estimate.unit, False)
     warn_undetermined(model, parameters, "this needs more trials, or a quantal size from spontaneous events")
 
     # The mean and the quantal size err together, just as they do in the fitted m.
     parameters["m_direct"] = scaled(parameters["m"], 1 / values["q"] / values["m"], "quanta")
-    parameters["m_failures"], counted = _from_failures(data, values, failures)
+    parameters["m_failures"], failure_note = _from_failures(data, values, failures)
     # A Poisson count is a binomial one with many sites; at p = 0.01 their variances differ by 1%.
     n = sites or math.ceil(100 * values["m"])
     release = Quantal(n, values["m"] / n, values["cv"])
-    result, notes = target.synapse(release, values["q"] * size, 1.0, "one quantum")
+    result, synapse_notes = target.synapse(release, values["q"] * size, 1.0, "one quantum")
     if target.weight_per_amplitude and "q" in parameters:
         parameters["weight"] = scaled(parameters["q"], target.weight_per_amplitude, target.unit)
     expected = search.expected(sites, values)
     notes = [
         f"{model.capitalize()} release fitted to {data.trials} responses with mean {data.mean:.4g} {unit}".strip(),
         "m is fitted; m_direct = mean / q; m_failures = ln(trials / failures), which assumes Poisson release.",
-        counted,
-        *([f"Held fixed: q = {values['q'] * size:.4g}."] if q is not None else []),
-        *([] if data.shows_noise else ["No amplitude is below 0, so cv includes the recording's noise."]),
-        *([f"{data.missing} missing values are left out."] if data.missing else []),
-        *_goodness(model, data, expected, len(search.ranges) + bool(sites)),
-        *([] if sites else [f"The synapse stands in for Poisson release with {n} sites of p = {release.p:.3g}."]),
-        *notes,
+        failure_note,
     ]
+    if q is not None:
+        notes.append(f"Held fixed: q = {values['q'] * size:.4g}.")
+    if not data.shows_noise:
+        notes.append("No amplitude is below 0, so cv includes the recording's noise.")
+    if data.missing:
+        notes.append(f"{data.missing} missing values are left out.")
+    notes += _goodness(model, data, expected, len(search.ranges) + bool(sites))
+    if not sites:
+        notes.append(f"The synapse stands in for Poisson release with {n} sites of p = {release.p:.3g}.")
+    notes += synapse_notes
     return Fit(result, parameters, tuple(notes), (_panel(notes[0], unit, data, expected),))
 
 
-class _Search:
+class _QuantalSearch:
     """`sites` is the binomial n throughout, or None for Poisson release."""
 
     def __init__(self, data: Histogram, held: Values) -> None:
         self.data, self.held = data, held
         top, width = float(data.edges[-1]), float(np.diff(data.edges).min())
         ranges = {
-            "q": Range("", 1 / MAX_CONTENT, 2 * top),
-            "cv": Range("", 0.02, 2.0, loose=0.5),
-            "noise": Range("", width / 10, top, loose=top / 4),
+            "q": SearchRange("", 1 / MAX_CONTENT, 2 * top),
+            "cv": SearchRange("", 0.02, 2.0, loose=0.5),
+            "noise": SearchRange("", width / 10, top, loose=top / 4),
             "m": _CONTENT,
         }
         self.ranges = {name: span for name, span in ranges.items() if name not in held}
@@ -123,12 +127,12 @@ class _Search:
         lowest = 1 / min(problem.ranges["m"].high, MAX_CONTENT)
         sizes = [self.held["q"]] if "q" in self.held else np.geomspace(lowest * 1.01, max(values[-1], 1.1), 60)
         guesses = [[{"q": q, "m": 1 / q, "cv": cv, "noise": noise} for q in sizes] for cv in (0.1, 0.35)]
-        found = []
+        dipped = []
         for row in guesses:
             costs = np.array([math.inf, *map(problem.cost, row), math.inf])
             dips = np.flatnonzero((costs[1:-1] <= costs[:-2]) & (costs[1:-1] < costs[2:]))
-            found += [(costs[k + 1], row[k]) for k in dips]
-        return [guess for _, guess in sorted(found, key=lambda pair: pair[0])[:most]]
+            dipped += [(costs[k + 1], row[k]) for k in dips]
+        return [guess for _, guess in sorted(dipped, key=lambda pair: pair[0])[:most]]
 
     def is_featureless(self, sites: int | None, values: Values) -> bool:
         """With hardly any failures and no clear peaks, the search finds a q in chance bumps of the histogram."""
@@ -155,21 +159,21 @@ class _Search:
         sites = min(fits, key=lambda n: fits[n].cost)
         ceiling = fits[sites].cost + _RISE
         allowed = [n for n, fit in fits.items() if fit.cost < ceiling]
-        each = {
+        by_sites = {
             n: self.problem(n).estimates([fits[n]], _allowed)
             for n in {sites, *allowed[:4], *allowed[4::3], allowed[-1]}
         }
-        for n, estimates in each.items():
+        for n, estimates in by_sites.items():
             estimates["p"] = scaled(estimates["m"], 1 / n, "")
         parameters = {}
-        for name, span in (self.ranges | {"p": Range("", 0.0, 1.0)}).items():
-            low, high = min(e[name].low for e in each.values()), max(e[name].high for e in each.values())
+        for name, span in (self.ranges | {"p": SearchRange("", 0.0, 1.0)}).items():
+            low, high = min(e[name].low for e in by_sites.values()), max(e[name].high for e in by_sites.values())
             low = 0.0 if name == "p" and allowed[-1] == SITES[-1] else low
-            parameters[name] = span.estimate(each[sites][name].value, low, high)
+            parameters[name] = span.estimate(by_sites[sites][name].value, low, high)
         # Between the n that were tried, the interval errs on the wide side.
         fewest = max((n + 1 for n in SITES if n < allowed[0]), default=1)
         most = min((n - 1 for n in SITES if n > allowed[-1]), default=math.inf)
-        parameters["n"] = Range("sites", 1, math.inf).estimate(sites, fewest, most)
+        parameters["n"] = SearchRange("sites", 1, math.inf).estimate(sites, fewest, most)
         return parameters, sites
 
 
@@ -216,10 +220,10 @@ def _goodness(model: str, data: Histogram, expected: Array, fitted: int) -> list
     return [f"Goodness of fit: chi-squared {statistic:.1f} on {freedom} degrees of freedom, P = {chance:.2g}."]
 
 
-def _panel(title: str, unit: str, data: Histogram, expected: Array) -> Panel:
+def _panel(title: str, unit: str, data: Histogram, expected: Array) -> FitPanel:
     merged = 1 if data.is_binned or len(data.edges) < 60 else 2
     firsts = np.arange(0, len(data.edges) - 1, merged)
     centres = data.edges[firsts] + merged * np.diff(data.edges)[firsts] / 2
     seen, due = (np.add.reduceat(counts[1:-1], firsts) for counts in (data.counts, expected))
     label = f"amplitude ({unit})" if unit else "amplitude"
-    return Panel("bars", title, label, "responses", centres * abs(data.mean), seen, due)
+    return FitPanel("bars", title, label, "responses", centres * abs(data.mean), seen, due)

@@ -50,27 +50,37 @@ def find_stimuli(
     given = None if stimuli is None else increasing(OWNER, "stimuli", stimuli)
     tests = [test for test in find_seal_tests(t, mean) if given is None or not within(given, [_around(test)]).any()]
     notes += [f"Left out a seal test from {first:.1f} to {last:.1f} ms." for first, last in tests]
-    artefacts = [] if blank == 0 else find_artefacts(t, mean)
-    artefacts = [each for each in artefacts if not any(a <= each[0] <= b for a, b in map(_around, tests))]
-    found = np.array([first for first, _ in artefacts])
+    artefacts = [] if blank == 0 else _stimulus_artefacts(t, mean, tests)
+    artefact_times = np.array([first for first, _ in artefacts])
     if given is not None:
-        times = given[given < t[-1]]
-        if given[0] < t[0] or not times.size:
-            raise ParameterError(OWNER, "stimuli", given.tolist(), f"must begin within {t[0]:g} to {t[-1]:g} ms")
-        if len(times) < len(given):
-            warnings.warn(f"{OWNER}: left out the stimuli after the end at {t[-1]:g} ms", PysynWarning, stacklevel=3)
-        if any(np.abs(times - time).min() > 2 for time in found):
-            message = f"{OWNER}: the artefacts at {listed(found)} ms do not all match the given stimuli"
-            warnings.warn(message, PysynWarning, stacklevel=3)
+        times = _checked_stimuli(t, given, artefact_times)
     elif artefacts:
-        times = found
-        notes.append(f"Stimuli taken from the artefacts at {listed(found)} ms.")
+        times = artefact_times
+        notes.append(f"Stimuli taken from the artefacts at {listed(times)} ms.")
     elif blank:
         raise ParameterError(OWNER, "blank", blank, "needs the stimulus times, since no artefact was found")
     else:
-        return None, within(t, []), _disturbed(t, tests, found)
+        return None, within(t, []), _disturbed(t, tests, artefact_times)
     blanked = within(t, [(time, time + blank) for time in times] if blank else artefacts)
     return times, blanked, _disturbed(t, tests, times)
+
+
+def _stimulus_artefacts(t: Array, mean: Array, tests: list[Span]) -> list[Span]:
+    """Those that are not the transients of a seal test."""
+    spans = [_around(test) for test in tests]
+    return [spike for spike in find_artefacts(t, mean) if not any(first <= spike[0] <= last for first, last in spans)]
+
+
+def _checked_stimuli(t: Array, given: Array, artefact_times: Array) -> Array:
+    times = given[given < t[-1]]
+    if given[0] < t[0] or not times.size:
+        raise ParameterError(OWNER, "stimuli", given.tolist(), f"must begin within {t[0]:g} to {t[-1]:g} ms")
+    if len(times) < len(given):
+        warnings.warn(f"{OWNER}: left out the stimuli after the end at {t[-1]:g} ms", PysynWarning, stacklevel=4)
+    if any(np.abs(times - time).min() > 2 for time in artefact_times):
+        message = f"{OWNER}: the artefacts at {listed(artefact_times)} ms do not all match the given stimuli"
+        warnings.warn(message, PysynWarning, stacklevel=4)
+    return times
 
 
 def _around(test: Span) -> Span:

@@ -8,21 +8,21 @@ from ..models import SRP, ParameterError, rules
 from ..models.base import MODELS
 from ..models.errors import suggestion
 from .results import Estimate, scaled
-from .solver import SHARE, Range, Values
+from .solver import SHARE, SearchRange, Values
 
-_TAU = Range("ms", 0.1, 1e5)
-_RATE = Range("1/ms", 1e-6, 10.0)
-_CHANCE = Range("", 1e-4, 1.0, (0.0, 1.0))
-_STEP = Range("", 1e-5, 1.0, (0.0, 1.0))
+_TAU = SearchRange("ms", 0.1, 1e5)
+_RATE = SearchRange("1/ms", 1e-6, 10.0)
+_CHANCE = SearchRange("", 1e-4, 1.0, (0.0, 1.0))
+_STEP = SearchRange("", 1e-5, 1.0, (0.0, 1.0))
 # For each model: what is fitted, and what is held because amplitudes cannot tell it from their own scale.
-_SEARCHES: dict[str, tuple[dict[str, Range], Values]] = {
+_SEARCHES: dict[str, tuple[dict[str, SearchRange], Values]] = {
     "TsodyksMarkram": ({"U": _CHANCE, "tau_rec": _TAU, "tau_facil": _TAU}, {"tau_inact": 0.0}),
     "Varela": (
-        {"f": Range("", 1e-4, 100.0), "tau_f": _TAU, "d1": SHARE, "tau_d1": _TAU, "d2": SHARE, "tau_d2": _TAU},
+        {"f": SearchRange("", 1e-4, 100.0), "tau_f": _TAU, "d1": SHARE, "tau_d1": _TAU, "d2": SHARE, "tau_d2": _TAU},
         {},
     ),
     "CalciumGates": (
-        {"kon2": Range("1/(mM ms)", 1e-4, 10.0), "koff2": _RATE},
+        {"kon2": SearchRange("1/(mM ms)", 1e-4, 10.0), "koff2": _RATE},
         {"kon1": 200.0, "koff1": 3.0, "ca_amplitude": 1.0, "ca_duration": 1.0},
     ),
     "VesicleState": ({"p0": _CHANCE, "dp": _STEP, "tau_f": _TAU, "k_r": _RATE}, {"k_n": 0.01, "n_s": 0.0}),
@@ -62,8 +62,8 @@ class _SRPSearch(ReleaseSearch):
             raise ParameterError("SRP", "amplitude4", self.held["amplitude4"], "needs tau4 as well")
         self.taus = {f"amplitude{k}": self.held[f"tau{k}"] for k in range(1, 5) if f"tau{k}" in self.held}
         unlimited = (-math.inf, math.inf)
-        ranges = {"baseline": Range("", -10.0, 10.0, unlimited, loose=math.log(10))}
-        ranges |= dict.fromkeys(self.taus, Range("ms", -20.0, 20.0, unlimited, loose=math.log(10)))
+        ranges = {"baseline": SearchRange("", -10.0, 10.0, unlimited, loose=math.log(10))}
+        ranges |= dict.fromkeys(self.taus, SearchRange("ms", -20.0, 20.0, unlimited, loose=math.log(10)))
         self.ranges = {key: span for key, span in ranges.items() if key not in self.held}
 
     def release(self, values: Values) -> SRP:

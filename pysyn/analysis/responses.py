@@ -11,7 +11,7 @@ from ..reference.common import Array
 from . import interference
 from .inputs import Mask
 from .shapes import Shape
-from .solver import Problem, Range, Solution, Values
+from .solver import Problem, SearchRange, Solution, Values
 
 _ALPHA = Shape("Alpha")
 
@@ -45,7 +45,9 @@ class Responses:
         self.trace = (trace - np.median(trace)) / self.size
         self.dt = float(np.median(np.diff(t)))
         self.latest = float(np.diff(np.append(stimuli, t[-1])).min())
-        self.latency = Range("ms", earliest, self.latest, (earliest, self.latest), loose=(self.latest - earliest) / 2)
+        self.latency = SearchRange(
+            "ms", earliest, self.latest, (earliest, self.latest), loose=(self.latest - earliest) / 2
+        )
         self._background = self._background_at(t)
 
     def _background_at(self, t: Array) -> Array:
@@ -101,7 +103,7 @@ class Responses:
         if latency is None:
             ranges["latency"] = self.latency
         if sign:
-            ranges["amplitude"] = Range("pA", 1e-6, 1e3)
+            ranges["amplitude"] = SearchRange("pA", 1e-6, 1e3)
 
         def residual(values: Values) -> Array:
             columns, trace = self.columns(shape, {"latency": latency or 0.0} | values), self.trace

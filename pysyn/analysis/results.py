@@ -37,7 +37,7 @@ def scaled(estimate: Estimate, factor: float, unit: str) -> Estimate:
     return Estimate(estimate.value * factor, low, high, unit, estimate.determined)
 
 
-class Panel(NamedTuple):
+class FitPanel(NamedTuple):
     """Data and fit along one axis."""
 
     style: str  # "trace", "points" or "bars"
@@ -60,7 +60,7 @@ class Fit:
     parameters: dict[str, Estimate]
     notes: tuple[str, ...]
     """What was fitted to what, and everything that was found or assumed on the way."""
-    _panels: tuple[Panel, ...]
+    _panels: tuple[FitPanel, ...]
 
     def __getitem__(self, name: str) -> Estimate:
         if name not in self.parameters:
@@ -95,7 +95,7 @@ class Fit:
         return figure
 
 
-def _draw(panel: Panel, top: "Axes", bottom: "Axes") -> None:
+def _draw(panel: FitPanel, top: "Axes", bottom: "Axes") -> None:
     x, data, fitted = panel.x, panel.data, panel.fitted
     if panel.style == "trace":
         data = data if panel.left_out is None else np.where(panel.left_out, np.nan, data)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..models import Alpha, Exp, Exp2, MultiExp
-from .solver import SHARE, Range, Values
+from .solver import SHARE, SearchRange, Values
 
 NAMES = ("Exp", "Alpha", "Exp2", "MultiExp")
 
@@ -27,8 +27,10 @@ class Shape(NamedTuple):
         """The last decay has what these leave."""
         return [f"fraction{k + 1}" for k in range(len(self.taus) - 2)]
 
-    def ranges(self, dt: float, duration: float) -> dict[str, Range]:
-        return dict.fromkeys(self.taus, Range("ms", dt / 20, 20 * duration)) | dict.fromkeys(self.fractions, SHARE)
+    def ranges(self, dt: float, duration: float) -> dict[str, SearchRange]:
+        return dict.fromkeys(self.taus, SearchRange("ms", dt / 20, 20 * duration)) | dict.fromkeys(
+            self.fractions, SHARE
+        )
 
     def starts(self, tau: float) -> list[Values]:
         """Guesses, given the time constant of the best alpha function."""

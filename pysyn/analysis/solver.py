@@ -21,7 +21,7 @@ Allowance = Callable[[Array], float]
 """The rise in cost that noise explains, along a unit vector in the space of residuals."""
 
 
-class Range(NamedTuple):
+class SearchRange(NamedTuple):
     """Where to search for a parameter."""
 
     unit: str
@@ -32,11 +32,12 @@ class Range(NamedTuple):
     loose: float | None = None
     """Search on a linear scale, and call a wider interval undetermined. Else logarithmic, and a factor of 10."""
 
-    def inward(self, value: float) -> float:
+    def to_search(self, value: float) -> float:
+        """The value on the scale, linear or logarithmic, that the search works on."""
         value = min(max(value, self.low), self.high)
         return value if self.loose else math.log(value)
 
-    def outward(self, x: float) -> float:
+    def from_search(self, x: float) -> float:
         return min(max(float(x) if self.loose else math.exp(x), self.low), self.high)
 
     def estimate(self, value: float, low: float, high: float) -> Estimate:
@@ -44,7 +45,7 @@ class Range(NamedTuple):
         return Estimate(value, low, high, self.unit, bool(determined))
 
 
-SHARE = Range("", 0.0, 1.0, (0.0, 1.0), loose=0.5)
+SHARE = SearchRange("", 0.0, 1.0, (0.0, 1.0), loose=0.5)
 
 
 class Solution(NamedTuple):
@@ -60,22 +61,22 @@ def allowance(variance: float, degrees_of_freedom: float) -> float:
 
 
 class Problem:
-    def __init__(self, ranges: Mapping[str, Range], residual: Callable[[Values], Array]) -> None:
+    def __init__(self, ranges: Mapping[str, SearchRange], residual: Callable[[Values], Array]) -> None:
         self.ranges, self.residual = dict(ranges), residual
-        self._low = np.array([span.inward(span.low) for span in ranges.values()])
-        self._high = np.array([span.inward(span.high) for span in ranges.values()])
+        self._low = np.array([span.to_search(span.low) for span in ranges.values()])
+        self._high = np.array([span.to_search(span.high) for span in ranges.values()])
 
     def cost(self, values: Values) -> float:
-        return self._cost(self._inward(values))
+        return self._cost(self._to_search(values))
 
     def solve(self, start: Values) -> Solution:
-        cost, x = self._descend(self._inward(start), np.ones(len(self.ranges), dtype=bool), 1e-8)
-        return Solution(cost, self._outward(x))
+        cost, x = self._descend(self._to_search(start), np.ones(len(self.ranges), dtype=bool), 1e-8)
+        return Solution(cost, self._from_search(x))
 
     def estimates(self, solutions: Sequence[Solution], allowed: Allowance) -> dict[str, Estimate]:
         """The best solution's values, with intervals that span every solution which noise cannot tell from it."""
         best = min(solutions, key=lambda solution: solution.cost)
-        jacobian = self._jacobian(self._inward(best.values))
+        jacobian = self._jacobian(self._to_search(best.values))
         curvature = jacobian.T @ jacobian
         spread = np.linalg.inv(curvature + np.eye(len(curvature)) * (1e-12 * np.trace(curvature) + 1e-30))
         estimates = {}
@@ -89,13 +90,13 @@ class Problem:
             ends = []
             for side, rival, limit in ((-1, rivals[0], span.limits[0]), (1, rivals[-1], span.limits[1])):
                 end = self._walk(rival, j, side, spread[j], best.cost, rise)
-                ends.append(limit if end is None else span.outward(end))
+                ends.append(limit if end is None else span.from_search(end))
             estimates[name] = span.estimate(best.values[name], *ends)
         return estimates
 
     def _walk(self, start: Solution, j: int, side: int, spread: Array, best: float, rise: float) -> float | None:
         """How far parameter j moves to one side before the cost has risen by `rise`; None if to its bound."""
-        origin = inside = self._inward(start.values)
+        origin = inside = self._to_search(start.values)
         room = abs((self._high if side > 0 else self._low)[j] - origin[j])
         step = math.sqrt(rise * abs(spread[j]))
         if math.isinf(rise):
@@ -141,22 +142,22 @@ class Problem:
 
         if not free.any():
             return self._cost(start), start
-        found = least_squares(
-            lambda part: self.residual(self._outward(whole(part))), start[free],
+        minimum = least_squares(
+            lambda part: self.residual(self._from_search(whole(part))), start[free],
             bounds=(self._low[free], self._high[free]), ftol=max(tolerance, 1e-12), gtol=1e-12, max_nfev=100,
         )  # fmt: skip
-        return 2 * float(found.cost), whole(found.x)
+        return 2 * float(minimum.cost), whole(minimum.x)
 
     def _jacobian(self, x: Array) -> Array:
-        here = self.residual(self._outward(x))
+        here = self.residual(self._from_search(x))
         steps = np.where(x + 1e-6 > self._high, -1e-6, 1e-6)
-        return np.transpose([self.residual(self._outward(x + move)) - here for move in np.diag(steps)]) / steps
+        return np.transpose([self.residual(self._from_search(x + move)) - here for move in np.diag(steps)]) / steps
 
     def _cost(self, x: Array) -> float:
-        return float(np.square(self.residual(self._outward(x))).sum())
+        return float(np.square(self.residual(self._from_search(x))).sum())
 
-    def _inward(self, values: Values) -> Array:
-        return np.array([span.inward(values[name]) for name, span in self.ranges.items()])
+    def _to_search(self, values: Values) -> Array:
+        return np.array([span.to_search(values[name]) for name, span in self.ranges.items()])
 
-    def _outward(self, x: Array) -> Values:
-        return {name: span.outward(value) for (name, span), value in zip(self.ranges.items(), x, strict=True)}
+    def _from_search(self, x: Array) -> Values:
+        return {name: span.from_search(value) for (name, span), value in zip(self.ranges.items(), x, strict=True)}

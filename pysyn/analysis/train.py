@@ -16,16 +16,16 @@ from ..models.quantities import amplitude_unit, refuse_keyed
 from ..models.release import Release
 from ..reference import releases
 from ..reference.common import Array
-from .inputs import Target, increasing, model_name, numbers
+from .inputs import BaseSynapse, increasing, model_name, numbers
 from .release_models import NAMES, release_search
-from .results import Estimate, Fit, Panel, scaled, warn_undetermined
-from .solver import Problem, Range, Solution, Values, allowance
+from .results import Estimate, Fit, FitPanel, scaled, warn_undetermined
+from .solver import Problem, SearchRange, Solution, Values, allowance
 
 OWNER = "fit_train"
 MAX_STIMULI = 1000
 
 
-class _Protocol(NamedTuple):
+class _RecordedTrain(NamedTuple):
     times: Array
     sweeps: Array
     """Sweeps x stimuli, positive, with NaN where a value is missing."""
@@ -46,11 +46,11 @@ class _Protocol(NamedTuple):
         pairs = self.counts * (self.counts - 1.0)
         return np.sqrt(np.nansum((self.sweeps - self.means) ** 2, axis=0) / np.where(pairs, pairs, np.nan))
 
-    def panel(self, title: str, unit: str, fitted: Array) -> Panel:
+    def panel(self, title: str, unit: str, fitted: Array) -> FitPanel:
         label = f"amplitude ({unit})" if unit else "amplitude"
         means = np.where(self.counts, self.means, np.nan)
         errors = self.errors if len(self.sweeps) > 1 else None
-        return Panel("points", title, "stimulus time (ms)", label, self.times, means, fitted, errors)
+        return FitPanel("points", title, "stimulus time (ms)", label, self.times, means, fitted, errors)
 
     def misfit(self, fitted: Array) -> str:
         seen = self.counts > 0
@@ -103,7 +103,7 @@ def fit_train(
     """
     name = model_name(OWNER, model, NAMES)
     unit = unit or amplitude_unit(amplitudes)
-    target = Target(OWNER, synapse, unit, holding)
+    target = BaseSynapse(OWNER, synapse, unit, holding)
     protocols = _protocols(stimuli, amplitudes, unit)
     search = release_search(name, fixed or {})
     ranges, held, release = search.ranges, search.held, search.release
@@ -121,7 +121,7 @@ def fit_train(
         return np.concatenate([releases(candidate, protocol.times) for protocol in protocols])
 
     problem = Problem(
-        ranges | {"scale": Range(unit, 1e-6 * size, 1e8 * size)},
+        ranges | {"scale": SearchRange(unit, 1e-6 * size, 1e8 * size)},
         lambda values: weights * (means - values["scale"] * released(values)),
     )
     starts = []
@@ -157,7 +157,7 @@ def fit_train(
     return TrainFit(result, parameters, (title, *notes), tuple(panels), scale, unit)
 
 
-def _protocols(stimuli: Any, amplitudes: Any, unit: str) -> list[_Protocol]:
+def _protocols(stimuli: Any, amplitudes: Any, unit: str) -> list[_RecordedTrain]:
     refuse_keyed(OWNER, "stimuli", stimuli)
     try:
         several = hasattr(first := next(iter(stimuli)), "__len__") and getattr(first, "ndim", 1) > 0
@@ -179,7 +179,7 @@ def _protocols(stimuli: Any, amplitudes: Any, unit: str) -> list[_Protocol]:
     return protocols
 
 
-def _protocol(stimuli: ArrayLike, amplitudes: ArrayLike, unit: str) -> _Protocol:
+def _protocol(stimuli: ArrayLike, amplitudes: ArrayLike, unit: str) -> _RecordedTrain:
     times = increasing(OWNER, "stimuli", stimuli)
     sweeps = np.atleast_2d(numbers(OWNER, "amplitudes", amplitudes, unit, 1, 2))
     if sweeps.shape[1] != len(times):
@@ -187,10 +187,10 @@ def _protocol(stimuli: ArrayLike, amplitudes: ArrayLike, unit: str) -> _Protocol
     sign = float(np.sign(np.nansum(sweeps)))
     if not sign:
         raise InputError(f"{OWNER}: the amplitudes are all missing, or average 0")
-    return _Protocol(times, sign * sweeps[~np.isnan(sweeps).all(axis=1)], sign)
+    return _RecordedTrain(times, sign * sweeps[~np.isnan(sweeps).all(axis=1)], sign)
 
 
-def _spread_out(ranges: dict[str, Range], protocols: list[_Protocol]) -> list[Values]:
+def _spread_out(ranges: dict[str, SearchRange], protocols: list[_RecordedTrain]) -> list[Values]:
     """An even, fixed set of starts over the time scales that the protocols probe; the cost is flat elsewhere."""
     gaps = np.concatenate([np.diff(protocol.times) for protocol in protocols])
     short, long = gaps.min() / 2, 5 * max(np.ptp(protocol.times) for protocol in protocols)
@@ -205,7 +205,7 @@ def _spread_out(ranges: dict[str, Range], protocols: list[_Protocol]) -> list[Va
     return [{key: start(key, x) for key, x in zip(ranges, point, strict=False)} for point in points]
 
 
-def _allowed(direction: Array, weights: Array, protocols: list[_Protocol], best: Solution) -> float:
+def _allowed(direction: Array, weights: Array, protocols: list[_RecordedTrain], best: Solution) -> float:
     """The noise comes from the scatter of whole sweeps: responses within one are correlated and unequally noisy."""
     counts = np.concatenate([protocol.counts for protocol in protocols])
     if min(len(protocol.sweeps) for protocol in protocols) < 3:
@@ -223,21 +223,25 @@ def _allowed(direction: Array, weights: Array, protocols: list[_Protocol], best:
 
 
 def _open_ended(
-    parameters: dict[str, Estimate], ranges: dict[str, Range], first: Callable[[Values], float]
+    parameters: dict[str, Estimate], ranges: dict[str, SearchRange], first: Callable[[Values], float]
 ) -> Estimate:
     """The scale has no limit if it makes up for a parameter that has none, as when U can fall to 0."""
     low, high = parameters["scale"].low, parameters["scale"].high
     for name, span in ranges.items():
-        for is_open, end, inward in (
+        for is_open, end, step_inside in (
             (parameters[name].low < span.low, span.low, math.log(2)),
             (parameters[name].high > span.high, span.high, -math.log(2)),
         ):
-            ratio = first({name: end}) / first({name: span.outward(span.inward(end) + inward)}) if is_open else 1
+            ratio = (
+                first({name: end}) / first({name: span.from_search(span.to_search(end) + step_inside)})
+                if is_open
+                else 1
+            )
             low, high = 0.0 if ratio > 1.5 else low, math.inf if ratio < 1 / 1.5 else high
-    return Range(parameters["scale"].unit, low, high).estimate(parameters["scale"].value, low, high)
+    return SearchRange(parameters["scale"].unit, low, high).estimate(parameters["scale"].value, low, high)
 
 
-def _warn_of_misfit(model: str, protocols: list[_Protocol], curves: list[Array]) -> None:
+def _warn_of_misfit(model: str, protocols: list[_RecordedTrain], curves: list[Array]) -> None:
     tests = sum(len(protocol.times) for protocol in protocols)
     for k, (protocol, curve) in enumerate(zip(protocols, curves, strict=True), 1):
         tested = protocol.counts >= 3

@@ -14,7 +14,7 @@ from . import interference, recording
 from .inputs import Mask, driving_force, model_name
 from .recording import EARLY, FEWEST_SAMPLES, OWNER
 from .responses import Responses
-from .results import Estimate, Fit, Panel, scaled, warn_undetermined
+from .results import Estimate, Fit, FitPanel, scaled, warn_undetermined
 from .shapes import NAMES, Shape
 from .solver import Solution, Values, allowance
 from .traces import Span, correlation_length, noise_level, within
@@ -65,7 +65,7 @@ def fit_waveform(
     t, sweeps = recording.samples(t, sweeps, window, notes)
     mean = sweeps.mean(axis=0)
     times, blanked, disturbed = recording.find_stimuli(t, mean, stimuli, blank, notes)
-    search = _Search(t, mean, times, None if baseline is None else recording.span("baseline", baseline, t, 10))
+    search = _WaveformSearch(t, mean, times, None if baseline is None else recording.span("baseline", baseline, t, 10))
 
     located = search.locate(blanked | disturbed)
     if times is not None and blank is None and blanked.any():
@@ -74,8 +74,8 @@ def fit_waveform(
     responses, solutions, used = search.solve(shape, located, blanked | disturbed, lowpass)
     values, count = solutions[0].values, len(responses.stimuli)
     columns = responses.columns(shape, values)
-    each = responses.coefficients(columns, sweeps[:, used].T).T
-    average = each.mean(axis=0)
+    per_sweep = responses.coefficients(columns, sweeps[:, used].T).T
+    average = per_sweep.mean(axis=0)
     residual, evoked = mean[used] - columns @ average, columns[:, :count] @ average[:count]
     _check_response(responses.t, evoked, residual, float(np.abs(average[:count]).max()), values[shape.taus[-1]], shape)
 
@@ -88,12 +88,13 @@ def fit_waveform(
     synapse = _synapse(shape, values, parameters, force, e_rev, notes)
     if len(sweeps) < 3:
         notes.append("With under 3 sweeps the intervals show the noise, not how responses vary between sweeps.")
-    title = f"{shape.name} fitted to {len(sweeps)} sweep{'s' * (len(sweeps) > 1)} of {len(t)} samples"
+    noun = "sweeps" if len(sweeps) > 1 else "sweep"
+    title = f"{shape.name} fitted to {len(sweeps)} {noun} of {len(t)} samples"
     shown = within(t, [(responses.t[0], responses.t[-1])])
     fitted = responses.columns(shape, values, t[shown]) @ average
-    panel = Panel("trace", title, "t (ms)", "i (pA)", t[shown], mean[shown], fitted, left_out=~used[shown])
+    panel = FitPanel("trace", title, "t (ms)", "i (pA)", t[shown], mean[shown], fitted, left_out=~used[shown])
     events = np.array([parameters["onset"].value]) if times is None else times
-    return WaveformFit(synapse, parameters, (title, *notes), (panel,), events, each[:, :count])
+    return WaveformFit(synapse, parameters, (title, *notes), (panel,), events, per_sweep[:, :count])
 
 
 def _shape(model: object, decays: int | None) -> Shape:
@@ -106,7 +107,7 @@ def _shape(model: object, decays: int | None) -> Shape:
 
 
 @dataclass(frozen=True)
-class _Search:
+class _WaveformSearch:
     t: Array
     mean: Array
     times: Array | None

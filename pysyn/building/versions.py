@@ -19,11 +19,11 @@ _PACKAGES = {
 
 def versions() -> dict[str, str | None]:
     """None for what is not installed."""
-    found = {label: _version(*names) for label, names in _PACKAGES.items()}
+    packages = {label: _version(*names) for label, names in _PACKAGES.items()}
     system = f"{platform.system()} {platform.machine()}"
     return {
         "pysyn": __version__,
-        **found,
+        **packages,
         "Python": platform.python_version(),
         "Compiler": _compiler(),
         "System": system,

@@ -28,15 +28,23 @@ def _build(arguments: argparse.Namespace) -> int:
     for path in files:
         if _SUFFIXES[path.suffix] not in common.simulators(arguments):
             raise InputError(f"{path} is not for {arguments.on}")
-    installed = [on for on in common.simulators(arguments) if toolchain.package_folder(on)]
-    jobs: list[cache.Job] = []
-    for on in sorted(common.simulators(arguments)):
-        back_end = importlib.import_module(f"pysyn.{on}.build")
-        if own := [path for path in files if _SUFFIXES[path.suffix] == on]:
-            jobs += back_end.user_jobs(own)
-        if (on in installed or not installed) and not (files and not subjects):
-            jobs += back_end.jobs_for(subjects) if subjects else back_end.all_jobs()
+    jobs = _jobs(files, subjects, common.simulators(arguments))
     cache.build(jobs)
     for library in dict.fromkeys(job.library for job in jobs):
         print(library)
     return 0
+
+
+def _jobs(files: list[Path], subjects: list[Any], simulators: tuple[str, ...]) -> list[cache.Job]:
+    # With none installed, the attempt says how to get one.
+    installed = [on for on in simulators if toolchain.package_folder(on)] or simulators
+    jobs: list[cache.Job] = []
+    for on in sorted(simulators):
+        back_end = importlib.import_module(f"pysyn.{on}.build")
+        if users_files := [path for path in files if _SUFFIXES[path.suffix] == on]:
+            jobs += back_end.user_jobs(users_files)
+        if on in installed and subjects:
+            jobs += back_end.jobs_for(subjects)
+        elif on in installed and not files:
+            jobs += back_end.all_jobs()
+    return jobs

@@ -33,15 +33,15 @@ def _show(arguments: argparse.Namespace) -> int:
     if name in MODELS and name not in runnable_classes():
         _show_class(out, MODELS[name], None, None)
         return 0
-    found = find(name)
-    found = Markov(found) if isinstance(found, Scheme) else found
+    model = find(name)
+    model = Markov(model) if isinstance(model, Scheme) else model
     if name in PRESETS:
         out.print(f"Preset {name}, from {PRESETS[name].source}.\n")
-    if isinstance(found, Synapse):
-        unit = found.receptor.weight_unit
-        out.print(f"Synapse with weight {found.weight:g} {unit} and delay {found.delay:g} ms.\n")
-    for part in found.parts if isinstance(found, Synapse) else [found]:
-        _show_class(out, type(part), part, found)
+    if isinstance(model, Synapse):
+        unit = model.receptor.weight_unit
+        out.print(f"Synapse with weight {model.weight:g} {unit} and delay {model.delay:g} ms.\n")
+    for part in model.parts if isinstance(model, Synapse) else [model]:
+        _show_class(out, type(part), part, model)
     return 0
 
 

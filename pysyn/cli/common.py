@@ -72,14 +72,14 @@ def add_set_option(parser: argparse.ArgumentParser) -> None:
 
 def subject(name: str, assignments: list[str]) -> Any:
     """The synapse or junction that the user names, with their changes."""
-    found = runnable(find(name))
+    model = runnable(find(name))
     changes = {}
     for assignment in assignments:
         key, equals, text = assignment.partition("=")
         if not equals:
             raise InputError(f"--set {brief(assignment)} must have the form NAME=VALUE")
-        changes[_path(found, key.strip())] = _value(text.strip())
-    return _changed(found, changes)
+        changes[_path(model, key.strip())] = _value(text.strip())
+    return _changed(model, changes)
 
 
 def _value(text: str) -> Any:

@@ -64,8 +64,8 @@ def files(model: Model) -> str:
     from ..neuron import build as neuron_build
 
     subject = runnable(model)
-    mechanisms = ", ".join(each.mechanism for each in neuron_build.sources_for(subject, named=True))
-    models = ", ".join(each.model for each in nest_sources.sources_to_load(model))
+    mechanisms = ", ".join(source.mechanism for source in neuron_build.sources_for(subject, named=True))
+    models = ", ".join(source.model for source in nest_sources.sources_to_load(model))
     return f"NEURON: {mechanisms}. NESTML: {models}."
 
 

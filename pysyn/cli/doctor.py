@@ -42,24 +42,24 @@ def _doctor(_: argparse.Namespace) -> int:
 def _findings() -> Iterator[_Finding]:
     from ..building.versions import versions
 
-    found = versions()
-    compiler = found["Compiler"]
+    installed = versions()
+    compiler = installed["Compiler"]
     yield _Finding("C++ compiler", *(("ok", compiler) if compiler else ("PROBLEM", _no_compiler())))
     yield _cache()
-    has_one = any(found[label] for label in _SIMULATORS)
+    has_one = any(installed[label] for label in _SIMULATORS)
     for label, on in _SIMULATORS.items():
-        if not found[label]:
+        if not installed[label]:
             yield _Finding(label, "absent" if has_one else "PROBLEM", f"to get it: {toolchain.INSTALL_HINTS[on]}")
         elif not compiler:
-            yield _Finding(label, "ok", f"{found[label]}; no model was tried, for want of a compiler")
+            yield _Finding(label, "ok", f"{installed[label]}; no model was tried, for want of a compiler")
         else:
             print(f"pysyn: building and running a small model in {label}", file=sys.stderr)
             failure = _failure(on)
             outcome = failure or "a depressing synapse was built, and gave the right conductance"
-            yield _Finding(label, "PROBLEM" if failure else "ok", f"{found[label]}; {outcome}")
-    if found["NEST"]:
+            yield _Finding(label, "PROBLEM" if failure else "ok", f"{installed[label]}; {outcome}")
+    if installed["NEST"]:
         hint = f"only your own NESTML files need it: {toolchain.INSTALL_HINTS['pynestml']}"
-        yield _Finding("NESTML", "ok" if found["NESTML"] else "absent", found["NESTML"] or hint)
+        yield _Finding("NESTML", "ok" if installed["NESTML"] else "absent", installed["NESTML"] or hint)
 
 
 def _no_compiler() -> str:
@@ -98,8 +98,12 @@ def try_model(on: str) -> None:
     # With a release model, NEST needs a synapse module as well as a cell.
     synapse = Synapse(Exp2(0.2, 1.7), release=TsodyksMarkram(0.5, 100))
     try:
-        found, wanted = (simulate(synapse, [1, 3], on=each, t_stop=10, clamp=-65).g for each in (on, "reference"))
+        simulated, wanted = (
+            simulate(synapse, [1, 3], on=back_end, t_stop=10, clamp=-65).g for back_end in (on, "reference")
+        )
     except PysynError as error:
         sys.exit(str(error))
-    if not abs(found - wanted).max() < 1e-9:
-        sys.exit(f"the conductance is off by {abs(found - wanted).max():.3g} nS; is a flag such as -ffast-math set?")
+    if not abs(simulated - wanted).max() < 1e-9:
+        sys.exit(
+            f"the conductance is off by {abs(simulated - wanted).max():.3g} nS; is a flag such as -ffast-math set?"
+        )

@@ -85,7 +85,7 @@ def _numbers(text: str) -> list[int]:
     ranges = [range(int(span[1]), int(span[2] or span[1]) + 1) if span else range(0) for span in spans]
     if not all(ranges):
         raise argparse.ArgumentTypeError(f"{text!r} is not a list of sweep numbers, such as 1,3-5")
-    return [number for each in ranges for number in each]
+    return [number for numbers in ranges for number in numbers]
 
 
 def _times(text: str) -> list[float]:
@@ -103,7 +103,7 @@ def _setting(text: str) -> tuple[str, float]:
         raise argparse.ArgumentTypeError(f"{text!r} is not NAME=VALUE, such as tau_facil=0") from None
 
 
-def _handle(args: argparse.Namespace) -> int:
+def _handle(arguments: argparse.Namespace) -> int:
     from .fit_run import run
 
-    return run(args)
+    return run(arguments)

@@ -8,9 +8,9 @@ import numpy as np
 
 from ..models.errors import InputError, brief
 from .formats import MAX_ACQUISITION_BYTES as MAX_ACQUISITION_BYTES
-from .formats import library, require_within_limit
+from .formats import optional_library, require_within_limit
 from .table import Array, chosen_sweeps, decisions, listing
-from .units import named
+from .units import unit_named
 
 # Listed, not left to Neo's guess: some of its readers unpickle, which would run code from the file.
 _NEO_READERS = {
@@ -48,22 +48,24 @@ _Recording = list[tuple[Channel, list[_Sweep]]]
 def read_acquisition(path: Path, channel: int | str | None, sweeps: Iterable[int] | None) -> tuple[Array, Array]:
     """The time of each sweep counts from its own start."""
     if path.suffix.lower() == ".nwb":
-        with library(path, "pynwb", "PyNWB", "nwb") as pynwb, pynwb.NWBHDF5IO(str(path), "r") as file:
+        with optional_library(path, "pynwb", "PyNWB", "nwb") as pynwb, pynwb.NWBHDF5IO(str(path), "r") as file:
             return _currents(path, _from_nwb(path, file.read()), channel, sweeps)
     name = _NEO_READERS[path.suffix.lower()]
-    with library(path, "neo", "Neo", "neo", f"Neo's {name}") as neo:
+    with optional_library(path, "neo", "Neo", "neo", f"Neo's {name}") as neo:
         reader = getattr(neo.io, name)(str(path), **({"mode": "ro"} if name == "NixIO" else {}))
         return _currents(path, _from_neo(reader), channel, sweeps)
 
 
 def chosen_channel(path: Path, channels: Sequence[Channel], wanted: int | str | None) -> int:
     """The index of the channel of current that the user names, or of the only one."""
-    currents = [k for k, channel in enumerate(channels) if (unit := named(channel.unit)) and unit.base == "pA"]
+    currents = [k for k, channel in enumerate(channels) if (unit := unit_named(channel.unit)) and unit.base == "pA"]
     key = str(wanted).strip().casefold()
     matches = [k for k in currents if wanted is None or key == str(k)]
     matches = matches or [k for k in currents if key == channels[k].name.casefold() and not key.isdecimal()]
     if len(matches) != 1:
-        choices = (f"{k} ({unit})" + f" {brief(name)}" * bool(name) for k, (name, unit) in enumerate(channels))
+        choices = (
+            f"{k} ({unit}) {brief(name)}" if name else f"{k} ({unit})" for k, (name, unit) in enumerate(channels)
+        )
         advice = "choose one of current with --channel" if currents else "none is a current"
         raise InputError(f"{path}: its channels are {listing(choices)}; {advice}")
     return matches[0]
@@ -75,11 +77,13 @@ def _currents(
     if not recording:
         raise InputError(f"{path}: holds no sampled signal")
     index = chosen_channel(path, [channel for channel, _ in recording], wanted)
-    channel, every = recording[index]
-    sweeps = [every[k] for k in chosen_sweeps(path, len(every), numbers)]
+    channel, all_sweeps = recording[index]
+    sweeps = [all_sweeps[k] for k in chosen_sweeps(path, len(all_sweeps), numbers)]
     if numbers is None and len(protocols := dict.fromkeys(sweep.protocol for sweep in sweeps)) > 1:
-        members = {name: [str(k) for k, sweep in enumerate(every, 1) if sweep.protocol == name] for name in protocols}
-        choices = "; ".join(f"{brief(name)} in {listing(found)}" for name, found in members.items())
+        members = {
+            name: [str(k) for k, sweep in enumerate(all_sweeps, 1) if sweep.protocol == name] for name in protocols
+        }
+        choices = "; ".join(f"{brief(name)} in {listing(numbered)}" for name, numbered in members.items())
         raise InputError(f"{path}: its sweeps follow different protocols ({choices}); choose with --sweeps")
     step, longest = sweeps[0].dt, max(len(sweep.samples) for sweep in sweeps)
     if not np.allclose([sweep.dt for sweep in sweeps], step, rtol=1e-9, atol=0):
@@ -88,16 +92,16 @@ def _currents(
     currents = np.full((len(sweeps), longest), np.nan)
     for row, sweep in zip(currents, sweeps, strict=True):
         row[: len(sweep.samples)] = np.ravel(sweep.samples[:]).astype(float) * sweep.gain + sweep.offset
-    unit = named(channel.unit)
+    unit = unit_named(channel.unit)
     assert unit is not None
-    decisions.info(f"{path}: {len(sweeps)} of {len(every)} sweeps, from channel {index} ({channel.unit}).")
+    decisions.info(f"{path}: {len(sweeps)} of {len(all_sweeps)} sweeps, from channel {index} ({channel.unit}).")
     return np.round(np.arange(longest) * step, 9), currents * unit.factor
 
 
 def _from_neo(reader: Any) -> _Recording:
     segments = [segment for block in reader.read() for segment in block.segments if len(segment.analogsignals)]
     episodes = _unmarked_episodes(reader) if len(segments) == 1 else 1
-    found: dict[tuple[int, Channel], list[_Sweep]] = {}
+    by_channel: dict[tuple[int, Channel], list[_Sweep]] = {}
     for segment in segments:
         columns = [(signal, k) for signal in segment.analogsignals for k in range(signal.shape[1])]
         for index, (signal, k) in enumerate(columns):
@@ -105,8 +109,8 @@ def _from_neo(reader: Any) -> _Recording:
             channel = Channel(str(names[k]).strip("\0 "), signal.dimensionality.string)
             dt = float(signal.sampling_period.rescale("ms"))
             parts = np.split(signal.magnitude[:, k], episodes)
-            found.setdefault((index, channel), []).extend(_Sweep(dt, part) for part in parts)
-    return [(channel, sweeps) for (_, channel), sweeps in found.items()]
+            by_channel.setdefault((index, channel), []).extend(_Sweep(dt, part) for part in parts)
+    return [(channel, sweeps) for (_, channel), sweeps in by_channel.items()]
 
 
 def _unmarked_episodes(reader: Any) -> int:
@@ -118,19 +122,25 @@ def _unmarked_episodes(reader: Any) -> int:
 
 def _from_nwb(path: Path, content: Any) -> _Recording:
     """Each electrode is a channel, and each series acquired with it a sweep."""
-    series = [
-        each for each in content.acquisition.values() if hasattr(each, "rate") and each.data.shape[1:] in ((), (1,))
+    signals = [
+        series
+        for series in content.acquisition.values()
+        if hasattr(series, "rate") and series.data.shape[1:] in ((), (1,))
     ]
-    found: dict[Channel, list[_Sweep]] = {}
-    for each in sorted(series, key=lambda each: (getattr(each, "sweep_number", None) or 0, each.starting_time or 0)):
-        channel = Channel(getattr(each, "electrode", each).name, each.unit)
-        protocol = getattr(each, "stimulus_description", None) or ""
-        dt = 1000 / each.rate if each.rate else _even_step(each.timestamps)
+    by_channel: dict[Channel, list[_Sweep]] = {}
+    for series in sorted(
+        signals, key=lambda series: (getattr(series, "sweep_number", None) or 0, series.starting_time or 0)
+    ):
+        channel = Channel(getattr(series, "electrode", series).name, series.unit)
+        protocol = getattr(series, "stimulus_description", None) or ""
+        dt = 1000 / series.rate if series.rate else _even_step(series.timestamps)
         if dt:
-            found.setdefault(channel, []).append(_Sweep(dt, each.data, each.conversion, each.offset, protocol))
-        elif hasattr(each, "electrode"):
-            raise InputError(f"{path}: {brief(each.name)} is not evenly sampled")
-    return sorted(found.items())
+            by_channel.setdefault(channel, []).append(
+                _Sweep(dt, series.data, series.conversion, series.offset, protocol)
+            )
+        elif hasattr(series, "electrode"):
+            raise InputError(f"{path}: {brief(series.name)} is not evenly sampled")
+    return sorted(by_channel.items())
 
 
 def _even_step(seconds: Any) -> float | None:

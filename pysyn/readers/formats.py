@@ -63,7 +63,7 @@ def require_within_limit(path: Path, cells: int) -> None:
 
 
 @contextlib.contextmanager
-def library(path: Path, module: str, name: str, extra: str, reader: str = "") -> Iterator[Any]:
+def optional_library(path: Path, module: str, name: str, extra: str, reader: str = "") -> Iterator[Any]:
     """An optional library, whose failures on this file become one line."""
     try:
         size = path.stat().st_size

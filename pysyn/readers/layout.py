@@ -8,12 +8,12 @@ from typing import NoReturn
 import numpy as np
 
 from ..models.errors import InputError, brief
-from .cells import SHEET_ERROR, decimal_mark, is_missing, is_number, is_text, plain_values, value_and_unit
 from .formats import require_within_limit
 from .roles import AVERAGE, NUMBERING, SUMMARY, SUMMARY_WORD, bare_name
 from .table import Array, File, Table, warn_left_out
+from .table_cells import SHEET_ERROR, decimal_mark, is_missing, is_number, is_text, plain_values, value_and_unit
 from .text import Line, read_text, sample
-from .units import Unit, named, unit_in_label
+from .units import Unit, unit_in_label, unit_named
 from .workbook import WORKBOOKS, read_workbook
 
 _LETTER = re.compile("[a-df-zA-DF-Z]")  # Most lines have none, and this search is much the quicker.
@@ -49,29 +49,35 @@ def read_table(file: File, *, sheet: str | None = None, numeric_header: bool = F
 
 
 def _without_summaries(path: Path, lines: list[Line], separator: str) -> list[Line]:
-    """Rows that are called mean, SD or the like. A mean stays if it is all the data there are."""
-    found: dict[int, str] = {}
-    for index, line in enumerate(lines):
-        if not _LETTER.search(line.text) or line.is_comment or not SUMMARY_WORD.search(line.text):
-            continue
-        cells = line.cells(separator)
-        numbers = [k for k, cell in enumerate(cells) if is_number(cell)]
-        names = [(k, bare_name(cell)) for k, cell in enumerate(cells) if _is_name(cell)]
-        if not numbers or (separator == " " and len(names) > 2):
-            continue
-        # A name after the numbers heads a column, unless the row above holds numbers too.
-        follows_data = index > 0 and sum(map(is_number, lines[index - 1].cells(separator))) >= len(numbers)
-        for k, name in names:
-            if SUMMARY.fullmatch(name) and (k < numbers[0] or follows_data):
-                found[index] = name
-    if set(found.values()) <= {"n", "min", "max"}:  # Alone, these are more likely remarks or units.
+    """Leaves out the rows that are called mean, SD or the like. A mean stays if it is all the data there are."""
+    summaries = {index: name for index in range(len(lines)) if (name := _summary_name(lines, index, separator))}
+    if set(summaries.values()) <= {"n", "min", "max"}:  # Alone, these are more likely remarks or units.
         return lines
-    others = (line for index, line in enumerate(lines) if index not in found and not line.is_comment)
+    others = (line for index, line in enumerate(lines) if index not in summaries and not line.is_comment)
     data = (line for line in others if any(map(is_number, line.cells(separator))))
-    if not (next(data, None) and next(data, None)):
-        found = {index: name for index, name in found.items() if not AVERAGE.search(name)}
-    warn_left_out(path, [f"line {lines[index].number} ({name!r})" for index, name in found.items()], "a summary")
-    return [line for index, line in enumerate(lines) if index not in found]
+    has_two_rows_of_data = next(data, None) and next(data, None)
+    if not has_two_rows_of_data:
+        summaries = {index: name for index, name in summaries.items() if not AVERAGE.search(name)}
+    warn_left_out(path, [f"line {lines[index].number} ({name!r})" for index, name in summaries.items()], "a summary")
+    return [line for index, line in enumerate(lines) if index not in summaries]
+
+
+def _summary_name(lines: list[Line], index: int, separator: str) -> str | None:
+    """The name, such as "mean", that marks one of the lines as a summary of the others."""
+    line = lines[index]
+    if not _LETTER.search(line.text) or line.is_comment or not SUMMARY_WORD.search(line.text):
+        return None
+    cells = line.cells(separator)
+    numbers = [k for k, cell in enumerate(cells) if is_number(cell)]
+    names = [(k, bare_name(cell)) for k, cell in enumerate(cells) if _is_name(cell)]
+    if not numbers or (separator == " " and len(names) > 2):
+        return None
+    # A name after the numbers heads a column, unless the row above holds numbers too.
+    follows_data = index > 0 and sum(map(is_number, lines[index - 1].cells(separator))) >= len(numbers)
+    for k, name in reversed(names):
+        if SUMMARY.fullmatch(name) and (k < numbers[0] or follows_data):
+            return name
+    return None
 
 
 def _text_columns(lines: list[Line], separator: str) -> set[int]:
@@ -101,7 +107,8 @@ def _first_data_line(path: Path, lines: list[Line], separator: str, ignored: set
                 index -= 1
             return index
         rows.append(cells)
-    raise InputError(f"{path}: found no row of numbers" + " in the first 1000 lines" * (len(lines) > 1000))
+    where = " in the first 1000 lines" if len(lines) > 1000 else ""
+    raise InputError(f"{path}: found no row of numbers{where}")
 
 
 def _numbers_the_columns(cells: list[str]) -> bool:
@@ -121,6 +128,7 @@ def _heads_a_train(cells: list[str]) -> bool:
 
 
 def _is_spoilt(cells: list[str], width: int) -> bool:
+    """Whether a row is meant as numbers, although a cell of it, such as `about 10`, is not one."""
     texts, numbers = list(filter(is_text, cells)), sum(map(is_number, cells))
     if texts and all(_SPOILT_NUMBER.fullmatch(text) or SHEET_ERROR.match(text) for text in texts):
         return True
@@ -187,42 +195,58 @@ def _is_name(cell: str) -> bool:
 def _header(
     path: Path, above: list[Line], body: list[Line], separator: str, width: int, numeric_header: bool
 ) -> tuple[list[list[str]], list[str]]:
-    """Labels come from the last line above the numbers, and from the one before it if the last holds units."""
+    """The labels of each column, and the titles above them.
+
+    Labels come from the last line above the numbers, and from the one before it if the last holds units.
+    """
     labels: list[list[str]] = [[] for _ in range(width)]
     above = [line for line in above if not all(map(is_missing, line.cells(separator)))]
-    filled = _filled(body[0].cells(separator))
     while above:
-        line = above[-1]
-        cells = line.cells(separator)
-        if separator == " ":
-            cells = re.findall(r"\S+(?: [(\[]\w+[)\]])?", " ".join(cells))
-        if not any(cells) or len(cells) < filled or (separator == " " and len(cells) > width):
-            if not numeric_header and len(cells) > 1 and separator != " " and all(map(unit_in_label, cells)):
-                _too_many(path, body[0], filled, len(cells))
+        cells = _header_cells(path, above[-1], body[0], separator, width, numeric_header)
+        if not cells:
             break
-        if filled > 1 and _filled(cells) == 1 and cells[0] and not named(cells[0]):  # A title, padded by a spreadsheet.
-            break
-        if width == 1:
-            cells = [" ".join(cells)]
-        if width > len(cells):
-            for data in body:
-                if (count := _filled(data.cells(separator))) > len(cells):
-                    _too_many(path, data, count, len(cells))
-        labels += [[] for _ in range(_filled(cells) - len(labels))]
-        are_units = all(named(cell.strip("()[]")) or is_missing(cell) for cell in cells)
-        for label, cell in zip(labels, cells, strict=False):
-            label[:0] = [f"({cell})" if are_units and named(cell) else cell] if cell else []
         above.pop()
+        if width > len(cells):
+            _require_no_wider(path, body, separator, len(cells))
+        labels += [[] for _ in range(_filled(cells) - len(labels))]
+        are_units = all(unit_named(cell.strip("()[]")) or is_missing(cell) for cell in cells)
+        for label, cell in zip(labels, cells, strict=False):
+            if cell:
+                label.insert(0, f"({cell})" if are_units and unit_named(cell) else cell)
         if not are_units:
             break
     return labels, [" ".join(line.cells(separator)).strip() for line in above]
 
 
+def _header_cells(
+    path: Path, line: Line, first_row: Line, separator: str, width: int, numeric_header: bool
+) -> list[str]:
+    """The cells of a line that names the columns; none if the line is a title."""
+    cells, filled = line.cells(separator), _filled(first_row.cells(separator))
+    if separator == " ":  # A unit in brackets belongs to the word before it.
+        cells = re.findall(r"\S+(?: [(\[]\w+[)\]])?", " ".join(cells))
+    if not any(cells) or len(cells) < filled or (separator == " " and len(cells) > width):
+        if not numeric_header and len(cells) > 1 and separator != " " and all(map(unit_in_label, cells)):
+            _refuse_too_many(path, first_row, filled, len(cells))
+        return []
+    is_padded_title = filled > 1 and _filled(cells) == 1 and not unit_named(cells[0])
+    if is_padded_title:
+        return []
+    return [" ".join(cells)] if width == 1 else cells
+
+
+def _require_no_wider(path: Path, body: list[Line], separator: str, header_width: int) -> None:
+    for line in body:
+        if (count := _filled(line.cells(separator))) > header_width:
+            _refuse_too_many(path, line, count, header_width)
+
+
 def _filled(cells: list[str]) -> int:
+    """How many cells there are, without the empty ones at the end."""
     return max((k + 1 for k, cell in enumerate(cells) if cell), default=0)
 
 
-def _too_many(path: Path, line: Line, count: int, expected: int) -> NoReturn:
+def _refuse_too_many(path: Path, line: Line, count: int, expected: int) -> NoReturn:
     raise InputError(
         f"{path}, line {line.number}: {count} cells under a header of {expected}; "
         "if numbers contain commas, separate the columns with semicolons or tabs"

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..models.errors import InputError, brief
-from .formats import HDF5, library, require_within_limit
+from .formats import HDF5, optional_library, require_within_limit
 from .table import Array, decisions, listing
 from .units import unit_in_label
 
@@ -30,7 +30,7 @@ def is_hdf5(path: Path) -> bool:
 
 def from_sonata(path: Path) -> list[Array]:
     trains: list[Array] = []
-    with library(path, "h5py", "h5py", "hdf5") as h5py, h5py.File(path, "r") as file:
+    with optional_library(path, "h5py", "h5py", "hdf5") as h5py, h5py.File(path, "r") as file:
         root = file.get("spikes")
         if not isinstance(root, h5py.Group):
             raise InputError(f"{path}: an HDF5 file, but not of SONATA spikes: it has no group /spikes")
@@ -49,7 +49,7 @@ def from_sonata(path: Path) -> list[Array]:
 
 
 def from_nwb(path: Path) -> list[Array]:
-    with library(path, "pynwb", "PyNWB", "nwb") as pynwb, pynwb.NWBHDF5IO(str(path), "r") as file:
+    with optional_library(path, "pynwb", "PyNWB", "nwb") as pynwb, pynwb.NWBHDF5IO(str(path), "r") as file:
         units = file.read().units
         if units is None or "spike_times" not in units.colnames:
             return []

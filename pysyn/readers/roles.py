@@ -6,7 +6,7 @@ import warnings
 import numpy as np
 
 from .table import Array, Table
-from .units import named
+from .units import unit_named
 
 _AVERAGES = "mean|average|averaged|avg|ave|median"
 _SPREADS = r"sd|s d|std|stdev|stddev|st dev|sem|s e m|se|stderr|dev|deviation|err|error|var|variance|cv|ci"
@@ -31,7 +31,7 @@ TIME = re.compile(r"t\b|(spike ?)?times?\b|time ?stamps?\b|spkt\b")
 def bare_name(label: str) -> str:
     """A label in lower-case words, without its unit."""
     words = re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-zD])", " ", label).replace("#", " no "))
-    if len(words) > 1 and named(words[-1]) and (len(words[-1]) > 1 or label.endswith((")", "]"))):
+    if len(words) > 1 and unit_named(words[-1]) and (len(words[-1]) > 1 or label.endswith((")", "]"))):
         words.pop()
     return " ".join(words).casefold()
 
@@ -56,15 +56,15 @@ def is_time(table: Table, column: int) -> bool:
 
 def numbering(table: Table) -> list[int]:
     """The columns that number rows, cells, trials or pulses."""
-    found = []
+    columns = []
     for k in table.columns:
         if table.unit(k) or not is_whole(values := table.present(k)):
             continue
         # pandas and R leave the name of their index out.
         is_index = k == 0 and table.has_header and not table.labels[k] and rises(values)
         if is_index or NUMBERING.fullmatch(bare_name(table.label(k))):
-            found.append(k)
-    return found
+            columns.append(k)
+    return columns
 
 
 def without_summaries(table: Table, columns: list[int]) -> list[int]:

@@ -3,6 +3,7 @@
 import re
 import warnings
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,13 @@ _NAME_THEM = "add a header such as `cell,t_ms`, or choose the times with --colum
 _INTERVALS = re.compile(r"(isi|iei|(inter ?)?((spike|event) )?interval)s?")
 _DURATIONS = re.compile(rf"{_INTERVALS.pattern}|(spike |half ?)?(latency|duration|width|rise|decay)( time)?")
 _TICKS = re.compile(r"((spike|times?|t) )*(sample|step|timestep|tick|frame)s?( (index|idx|number|no))?")
+
+
+class _Raster(NamedTuple):
+    """One way to read two columns as a line for each spike."""
+
+    time_column: int
+    id_column: int
 
 
 def read_spike_trains(path: File, *, column: Columns = None, sheet: str | None = None) -> list[Array]:
@@ -42,30 +50,32 @@ def _from_table(table: Table, column: Columns) -> list[Array]:
         table.refuse("not from a NEST spike_recorder with times in ms: it has " + table.names(table.columns))
     chosen = table.chosen(column)
     if table.has_header:
-        times, keys = _named_roles(table, chosen)
+        times, id_columns = _named_roles(table, chosen)
     elif raster := _unnamed_raster(table, chosen):
-        times, keys = raster
+        times, id_columns = raster
     else:
         table = table if chosen else _trains_in_columns(table)
-        times, keys = chosen or table.columns, []
+        times, id_columns = chosen or table.columns, []
     if not chosen:
-        table.leave_out_text(used=keys)
-        table.leave_out([k for k in table.columns if k not in times and k not in keys], "not spike times")
+        table.leave_out_text(used=id_columns)
+        table.leave_out([k for k in table.columns if k not in times and k not in id_columns], "not spike times")
     trains = [_milliseconds(table, k) for k in times]
-    if not keys:
+    if not id_columns:
         decisions.info(f"{table.path}: one train in each of {table.names(times, 3)}.")
         return trains
     spiked = ~np.isnan(trains[0])
-    ids = [np.array(table.texts[k])[spiked] if k in table.texts else table.values[spiked, k] for k in keys]
-    if any(each.dtype.kind == "f" and np.isnan(each).any() for each in ids):
-        table.refuse(f"a spike has no entry in {table.names(keys)}")
+    ids = [np.array(table.texts[k])[spiked] if k in table.texts else table.values[spiked, k] for k in id_columns]
+    if any(column_of_ids.dtype.kind == "f" and np.isnan(column_of_ids).any() for column_of_ids in ids):
+        table.refuse(f"a spike has no entry in {table.names(id_columns)}")
     trains = by_cell(trains[0][spiked], ids)
-    decisions.info(f"{table.path}: times from {table.name(times[0])}; {len(trains)} trains by {table.names(keys)}.")
+    decisions.info(
+        f"{table.path}: times from {table.name(times[0])}; {len(trains)} trains by {table.names(id_columns)}."
+    )
     return trains
 
 
 def _milliseconds(table: Table, column: int) -> Array:
-    unit, name = table.unit(column), roles.bare_name(table.label(column))
+    unit, name = table.unit(column), _name(table, column)
     if _INTERVALS.fullmatch(name) or (not unit and _TICKS.fullmatch(name) and roles.is_whole(table.present(column))):
         table.refuse(f"{table.name(column)} holds intervals or counts samples; convert it to spike times in ms or s")
     if unit and unit.base != "ms":
@@ -78,34 +88,52 @@ def _milliseconds(table: Table, column: int) -> Array:
 
 def _named_roles(table: Table, chosen: list[int]) -> tuple[list[int], list[int]]:
     """The columns of times, and those that tell one cell's or trial's spikes from another's."""
-    names = {k: roles.bare_name(table.label(k)) for k in (*table.texts, *table.columns)}
-    times = chosen or [k for k in table.columns if (unit := table.unit(k)) and unit.base == "ms"]
-    called = [k for k in table.columns if roles.is_time(table, k)]
-    numbers = [k for k in roles.numbering(table) if k not in times and (called or not _could_be_train(table, k))]
+    with_time_unit = [k for k in table.columns if (unit := table.unit(k)) and unit.base == "ms"]
+    called_time = [k for k in table.columns if roles.is_time(table, k)]
+    numbering = _numbering(table, chosen or with_time_unit, called_time)
+    times = chosen or _unchosen_times(table, with_time_unit, numbering)
+    labels = [k for k in (*table.texts, *numbering) if k not in times]
+    id_columns = _cell_columns(table, labels, numbering, chosen)
+    if called_time and not chosen:
+        times = _without_measures(table, times, [*called_time, *numbering], has_ids=bool(id_columns))
+    if id_columns and len(times) > 1:
+        advice = f"choose one column of times with --column from {table.names(times)}"
+        table.refuse(f"{table.name(id_columns[0])} names cells, so {advice}")
+    if len(times) == 1 and not _are_sorted(table, times[0], id_columns):
+        id_columns += [k for k in labels if roles.TRIAL.fullmatch(_name(table, k))]
+    return times, id_columns
+
+
+def _name(table: Table, column: int) -> str:
+    return roles.bare_name(table.label(column))
+
+
+def _numbering(table: Table, times: list[int], called_time: list[int]) -> list[int]:
+    """The columns that number rows, cells or trials."""
+    columns = [k for k in roles.numbering(table) if k not in times and (called_time or not _could_be_train(table, k))]
     first = table.columns[0]
-    if called and first not in called and roles.counts_up(table.present(first)) and first not in numbers:
-        numbers.append(first)
-    times = times or [k for k in table.columns if k not in numbers]
+    if called_time and first not in called_time and first not in columns and roles.counts_up(table.present(first)):
+        columns.append(first)
+    return columns
+
+
+def _unchosen_times(table: Table, with_time_unit: list[int], numbering: list[int]) -> list[int]:
+    times = with_time_unit or [k for k in table.columns if k not in numbering]
     if not times:
-        table.refuse(f"has {table.names(numbers)}, but no column of times")
-    moments = [k for k in times if not _DURATIONS.fullmatch(names[k])]
-    times = chosen or roles.without_summaries(table, moments or times)
-    labels = [k for k in (*table.texts, *numbers) if k not in times]
-    keys = [k for k in labels if roles.CELL.fullmatch(names[k])]
-    for k in keys:
-        if names[k] == "id" and k in numbers and roles.counts_up(table.present(k)):
+        table.refuse(f"has {table.names(numbering)}, but no column of times")
+    moments = [k for k in times if not _DURATIONS.fullmatch(_name(table, k))]
+    return roles.without_summaries(table, moments or times)
+
+
+def _cell_columns(table: Table, labels: list[int], numbering: list[int], chosen: list[int]) -> list[int]:
+    columns = []
+    for k in labels:
+        if _name(table, k) == "id" and k in numbering and roles.counts_up(table.present(k)):
             if not chosen:
                 table.refuse(f"{table.name(k)} could number rows or cells; call it `row` or `cell`, or give --column")
-            keys = [other for other in keys if other != k]
-    if called and not chosen:
-        times = _without_measures(table, times, [*called, *numbers], has_ids=bool(keys))
-    if keys and len(times) > 1:
-        table.refuse(
-            f"{table.name(keys[0])} names cells, so choose one column of times with --column from {table.names(times)}"
-        )
-    if len(times) == 1 and not _are_sorted(table, times[0], keys):
-        keys += [k for k in labels if roles.TRIAL.fullmatch(names[k])]
-    return times, keys
+        elif roles.CELL.fullmatch(_name(table, k)):
+            columns.append(k)
+    return columns
 
 
 def _without_measures(table: Table, times: list[int], known: list[int], has_ids: bool) -> list[int]:
@@ -120,15 +148,15 @@ def _without_measures(table: Table, times: list[int], known: list[int], has_ids:
 
 def _could_be_train(table: Table, column: int) -> bool:
     """Under a name such as `stim` or `cell`, whole numbers in order may be times."""
-    values, name = table.present(column), roles.bare_name(table.label(column))
+    values, name = table.present(column), _name(table, column)
     is_id = column == 0 and len(table.columns) > 1 and (not name or roles.CELL.fullmatch(name))
     return roles.rises(values) and not roles.counts_up(values) and not is_id
 
 
-def _are_sorted(table: Table, column: int, keys: list[int]) -> bool:
-    ids = [np.array(table.texts[k]) if k in table.texts else table.values[:, k] for k in keys]
+def _are_sorted(table: Table, column: int, id_columns: list[int]) -> bool:
+    ids = [np.array(table.texts[k]) if k in table.texts else table.values[:, k] for k in id_columns]
     order = np.lexsort(ids) if ids else np.arange(len(table.values))
-    same = np.all([each[order][1:] == each[order][:-1] for each in ids], axis=0)
+    same = np.all([column_of_ids[order][1:] == column_of_ids[order][:-1] for column_of_ids in ids], axis=0)
     return not (same & (np.diff(table.values[order, column]) <= 0)).any()
 
 
@@ -141,36 +169,55 @@ def _unnamed_raster(table: Table, chosen: list[int]) -> tuple[list[int], list[in
         if table.path.suffix.lower() == ".gdf" and len(table.columns) > 1 and not chosen:
             table.refuse("a .gdf file needs a cell id and a time in ms on each line")
         return None
+    possible = _possible_rasters(table, chosen)
+    raster = _simulators_raster(table, possible) or _evident_raster(table, possible, names, chosen)
+    return ([raster.time_column], [*names, raster.id_column]) if raster else None
+
+
+def _possible_rasters(table: Table, chosen: list[int]) -> list[_Raster]:
     left, right = table.columns
-    layouts = [
-        (k, cell)
-        for k, cell in ((right, left), (left, right))
-        if roles.is_whole(table.present(cell)) and not table.unit(cell) and chosen in ([], [k])
+    return [
+        _Raster(times, ids)
+        for times, ids in ((right, left), (left, right))
+        if roles.is_whole(table.present(ids)) and not table.unit(ids) and chosen in ([], [times])
     ]
-    is_neurons = re.fullmatch(r"out\d*\.(dat|spk)", table.path.name) or "/scatter" in table.titles
-    usual = (right, left) if table.path.suffix.lower() == ".gdf" else (left, right) if is_neurons else None
-    if usual and len(layouts) > 1:
-        layouts = [usual]
-    if not (usual and layouts):
-        ids = {cell: table.present(cell) for _, cell in layouts}
-        if len(table.values) == 1 or (0 in table.texts and not names):
-            return None
-        if left in ids and roles.counts_up(ids[left]) and not chosen:
-            table.refuse(f"{table.name(left)} could number rows or cells; {_NAME_THEM}")
-        possible = layouts
-        layouts = [
-            (k, cell) for k, cell in layouts if not roles.rises(ids[cell]) or (cell > k and roles.counts_up(ids[cell]))
-        ]
-        if len(layouts) > 1:
-            layouts = [(k, cell) for k, cell in layouts if _are_sorted(table, k, [*names, cell])] or layouts
-        if len(layouts) > 1:
+
+
+def _simulators_raster(table: Table, possible: list[_Raster]) -> _Raster | None:
+    """For a file that is named as NEST 2 or NEURON names it."""
+    left, right = table.columns
+    if table.path.suffix.lower() == ".gdf":
+        usual = _Raster(time_column=right, id_column=left)
+    elif re.fullmatch(r"out\d*\.(dat|spk)", table.path.name) or "/scatter" in table.titles:
+        usual = _Raster(time_column=left, id_column=right)
+    else:
+        return None
+    return usual if usual in possible else next(iter(possible), None)
+
+
+def _evident_raster(table: Table, possible: list[_Raster], names: list[int], chosen: list[int]) -> _Raster | None:
+    """The one reading that the numbers themselves show to be right."""
+    if len(table.values) == 1 or (0 in table.texts and not names):
+        return None
+    left = table.columns[0]
+    if left in [raster.id_column for raster in possible] and roles.counts_up(table.present(left)) and not chosen:
+        table.refuse(f"{table.name(left)} could number rows or cells; {_NAME_THEM}")
+    likely = [raster for raster in possible if _ids_are_no_train(table, raster)]
+    if len(likely) > 1:
+        likely = [raster for raster in likely if _are_sorted(table, raster.time_column, [*names, raster.id_column])]
+        if len(likely) != 1:
             table.refuse(f"either of {table.names(table.columns)} could hold cell ids; {_NAME_THEM}")
-        if not layouts and len(possible) == 1 and not chosen and table.path.suffix.lower() in (".dat", ".spk", ".ras"):
-            message = (
-                f"{table.path}: read as two trains; if {table.name(possible[0][1])} holds cell ids, name it `cell`"
-            )
-            warnings.warn(message, PysynWarning, stacklevel=4)
-    return ([layouts[0][0]], [*names, layouts[0][1]]) if layouts else None
+    if likely:
+        return likely[0]
+    if len(possible) == 1 and not chosen and table.path.suffix.lower() in (".dat", ".spk", ".ras"):
+        advice = f"if {table.name(possible[0].id_column)} holds cell ids, name it `cell`"
+        warnings.warn(f"{table.path}: read as two trains; {advice}", PysynWarning, stacklevel=5)
+    return None
+
+
+def _ids_are_no_train(table: Table, raster: _Raster) -> bool:
+    ids = table.present(raster.id_column)
+    return not roles.rises(ids) or (raster.id_column > raster.time_column and roles.counts_up(ids))
 
 
 def _trains_in_columns(table: Table) -> Table:

@@ -42,19 +42,13 @@ def read_sweeps(
         return read_acquisition(Path(path), channel, sweeps)
     table = read_table(path, sheet=sheet).upright()
     chosen = table.chosen(column)
-    clocks = [k for k in chosen if roles.is_time(table, k)] or _clocks(table)
-    chosen = [k for k in chosen if k not in clocks]
-    t = _times(table, clocks, for_time)
-    others = chosen or _recorded(table, [k for k in table.columns if k not in clocks])
-    currents, fallback = _currents(table, others, for_current)
-    if chosen and currents != sorted(chosen):
-        table.refuse(f"{table.names(k for k in chosen if k not in currents)} names no unit of current")
-    if not chosen:
-        table.leave_out([k for k in others if k not in currents], "no unit of current, unlike the others")
-        currents = roles.without_summaries(table, currents)
-        count = roles.count_before_summaries(table.values[:, currents].T)
-        table.leave_out(currents[count:], "a summary of the other sweeps")
-        currents = currents[:count]
+    time_columns = [k for k in chosen if roles.is_time(table, k)] or _time_columns(table)
+    chosen = [k for k in chosen if k not in time_columns]
+    t = _times(table, time_columns, for_time)
+    if chosen:
+        currents, fallback = _chosen_currents(table, chosen, for_current)
+    else:
+        currents, fallback = _recorded_currents(table, time_columns, for_current)
     if not chosen or channel is not None:
         currents = _one_channel(table, currents, channel)
     currents = [currents[k] for k in chosen_sweeps(table.path, len(currents), sweeps)]
@@ -66,7 +60,7 @@ def read_sweeps(
     if (back := np.diff(t[rows]) <= 0).any():
         table.refuse("the time does not increase; put each sweep in a column of its own", rows[1:][back][0])
     decisions.info(
-        f"{path}: times from {table.name(clocks[0])}; {len(currents)} sweeps from {table.names(currents, 3)}."
+        f"{path}: times from {table.name(time_columns[0])}; {len(currents)} sweeps from {table.names(currents, 3)}."
     )
     return t[rows], samples[:, rows]
 
@@ -80,16 +74,16 @@ def holds_sweeps(path: File, *, time_unit: str | None = None, sheet: str | None 
     try:
         with warnings.catch_warnings(action="ignore"):
             table = read_table(path, sheet=sheet).upright()
-        clock = _clocks(table)[0]
+        time_column = _time_columns(table)[0]
     except InputError:  # The reader of amplitudes allows more in a header, and otherwise reports the same fault.
         return False
-    t, unit = table.present(clock), table.unit(clock) or given_unit(time_unit, "ms")
-    if len(t) < 20 or not (roles.is_time(table, clock) or (roles.rises(t) and (unit or not roles.counts_up(t)))):
+    t, unit = table.present(time_column), table.unit(time_column) or given_unit(time_unit, "ms")
+    if len(t) < 20 or not (roles.is_time(table, time_column) or (roles.rises(t) and (unit or not roles.counts_up(t)))):
         return False
     return bool(np.median(np.diff(t)) * (unit.factor if unit else 1) <= slowest * 1.001)
 
 
-def _clocks(table: Table) -> list[int]:
+def _time_columns(table: Table) -> list[int]:
     called = [k for k in table.columns if roles.is_time(table, k)]
     if called:
         return [k for k in called if table.unit(k)] or called
@@ -101,16 +95,34 @@ def _clocks(table: Table) -> list[int]:
     return rest[:1] if follows_row_numbers and roles.rises(table.present(rest[0])) else [first]
 
 
-def _times(table: Table, clocks: list[int], given: Unit | None) -> Array:
-    clock = clocks[0]
-    unit = table.agreed(table.unit(clock) or table.title_unit("ms"), given)
+def _times(table: Table, time_columns: list[int], given: Unit | None) -> Array:
+    time_column = time_columns[0]
+    unit = table.agreed(table.unit(time_column) or table.title_unit("ms"), given)
     if unit is None or unit.base != "ms":
-        table.refuse(f"{table.name(clock)} names no unit of time; call it t_ms or t_s, or give --time-unit")
-    t = np.round(table.converted(clock, unit), 9)
-    for k in clocks[1:]:
+        table.refuse(f"{table.name(time_column)} names no unit of time; call it t_ms or t_s, or give --time-unit")
+    t = np.round(table.converted(time_column, unit), 9)
+    for k in time_columns[1:]:
         if not np.allclose(table.converted(k, unit), t, rtol=0, atol=1e-6, equal_nan=True):
-            table.refuse(f"{table.names([clock, k])} hold different times; choose time and sweeps with --column")
+            table.refuse(f"{table.names([time_column, k])} hold different times; choose time and sweeps with --column")
     return t
+
+
+def _chosen_currents(table: Table, chosen: list[int], given: Unit | None) -> tuple[list[int], Unit | None]:
+    currents, fallback = _currents(table, chosen, given)
+    if currents != sorted(chosen):
+        table.refuse(f"{table.names(k for k in chosen if k not in currents)} names no unit of current")
+    return currents, fallback
+
+
+def _recorded_currents(table: Table, time_columns: list[int], given: Unit | None) -> tuple[list[int], Unit | None]:
+    """The columns that are sweeps when the user chooses none, and the unit of any that names none."""
+    recorded = _recorded(table, [k for k in table.columns if k not in time_columns])
+    currents, fallback = _currents(table, recorded, given)
+    table.leave_out([k for k in recorded if k not in currents], "no unit of current, unlike the others")
+    currents = roles.without_summaries(table, currents)
+    count = roles.count_before_summaries(table.values[:, currents].T)
+    table.leave_out(currents[count:], "a summary of the other sweeps")
+    return currents[:count], fallback
 
 
 def _recorded(table: Table, columns: list[int]) -> list[int]:
@@ -133,7 +145,7 @@ def _currents(table: Table, columns: list[int], given: Unit | None) -> tuple[lis
     """Those of the columns that hold a current, and the unit of any that names none."""
     if not columns:
         table.refuse("needs a column of current beside the times")
-    currents = [k for k in columns if (found := table.unit(k)) and found.base == "pA"]
+    currents = [k for k in columns if (unit := table.unit(k)) and unit.base == "pA"]
     bare = [k for k in columns if table.unit(k) is None]
     fallback = given if currents else table.agreed(table.title_unit("pA"), given)
     for k in currents:
@@ -165,7 +177,7 @@ def _channel_names(table: Table, currents: list[int]) -> dict[int, str]:
     if len(table.signals) > max(currents):
         return {k: name for k, name in enumerate(table.signals) if k and name}
     labels = {k: roles.bare_name(table.label(k)) for k in currents}
-    marked = {k: found[0] if (found := _CHANNEL.search(label)) else "other" for k, label in labels.items()}
+    marked = {k: match[0] if (match := _CHANNEL.search(label)) else "other" for k, label in labels.items()}
     if len(set(marked.values())) > 1:
         return marked
     stems = {k: " ".join(_COUNTING.sub("", label).split()) or "unnamed" for k, label in labels.items()}

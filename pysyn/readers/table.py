@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ..models import rules
 from ..models.errors import InputError, PysynWarning, brief
-from .units import Unit, named, unit_in_label, units_in_title
+from .units import Unit, unit_in_label, unit_named, units_in_title
 
 Array = NDArray[np.float64]
 File = str | os.PathLike[str]
@@ -80,8 +80,8 @@ class Table:
     def chosen(self, wanted: Columns) -> list[int]:
         """The columns that the user names. A part of a name is enough if only one column has it."""
         chosen = []
-        for each in [] if wanted is None else wanted if isinstance(wanted, list | tuple | range) else [wanted]:
-            name = str(each).strip().casefold()
+        for choice in [] if wanted is None else wanted if isinstance(wanted, list | tuple | range) else [wanted]:
+            name = str(choice).strip().casefold()
             if name.isdecimal():
                 matches = [k for k in self.columns if str(k + 1) == name]
             else:
@@ -89,7 +89,7 @@ class Table:
                 matches = matches or [k for k in self.columns if name in self.label(k).casefold()]
             if len(matches) != 1:
                 state = "could be several columns" if matches else "is not a column of numbers"
-                self.refuse(f"{brief(each)} {state}; choose from {self.names(matches or self.columns, 40)}")
+                self.refuse(f"{brief(choice)} {state}; choose from {self.names(matches or self.columns, 40)}")
             chosen += matches
         return list(dict.fromkeys(chosen))
 
@@ -137,7 +137,7 @@ class Table:
 
 def given_unit(name: str | None, *bases: str) -> Unit | None:
     """A unit that the caller supplies for a file that names none."""
-    unit = None if name is None else unit_in_label(f"time ({name})") if bases == ("ms",) else named(name)
+    unit = None if name is None else unit_in_label(f"time ({name})") if bases == ("ms",) else unit_named(name)
     if name is not None and (unit is None or unit.base not in bases):
         raise InputError(f"{brief(name)} is not a unit that converts to {' or '.join(bases)}")
     return unit
@@ -145,7 +145,9 @@ def given_unit(name: str | None, *bases: str) -> Unit | None:
 
 def listing(names: Iterable[str], most: int = 12) -> str:
     names = list(names)
-    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
+    if len(names) > most:
+        return f"{', '.join(names[:most])} and {len(names) - most} more"
+    return ", ".join(names)
 
 
 def warn_left_out(path: Path, names: list[str], why: str) -> None:

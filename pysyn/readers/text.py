@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from ..models.errors import InputError, PysynWarning
 from ..models.files import read_limited
-from .cells import SHEET_ERROR, is_missing, is_number, is_text
 from .formats import MAX_CELLS, refuse_known_format, require_within_limit
+from .table_cells import SHEET_ERROR, is_missing, is_number, is_text
 from .units import unit_in_label
 
 MAX_TABLE_BYTES = 50_000_000
@@ -46,7 +46,7 @@ class Line(NamedTuple):
         return [cell for cell in cells if cell] if separator == " " else cells
 
 
-class Source(NamedTuple):
+class SeparatedLines(NamedTuple):
     lines: list[Line]
     """Those that hold anything, with their numbers in the file."""
     separator: str
@@ -54,7 +54,7 @@ class Source(NamedTuple):
     """The channel of each column, if the file has a line for that."""
 
 
-def read_text(path: Path) -> Source:
+def read_text(path: Path) -> SeparatedLines:
     text = _decode(path, read_limited(path, MAX_TABLE_BYTES)).replace("\r\n", "\n").replace("\r", "\n")
     _check_size(path, text)
     every = normalised(text).split("\n")
@@ -70,7 +70,7 @@ def read_text(path: Path) -> Source:
         raise InputError(f"{path}: the file is empty")
     separator = find_separator(path, lines)
     signals = [Line(0, line).cells(separator) for line in every[:skip] if line.lstrip('"').startswith("Signals=")]
-    return Source(lines, separator, signals[0] if signals else [])
+    return SeparatedLines(lines, separator, signals[0] if signals else [])
 
 
 def normalised(text: str) -> str:

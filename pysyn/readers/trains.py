@@ -46,20 +46,26 @@ def read_train(
     if any(roles.TIME.match(roles.bare_name(name)) for name in table.texts.get(0, [])[1:]):
         table.refuse("the row of stimulus times must be the first")
 
-    typed = [found for k in columns for row, found in table.suffixes.get(k, {}).items() if row >= first]
-    labelled = {found for k in columns if (found := table.label_unit(k)) and found.base != "ms"}
-    bases = {found.base for found in (*typed, *labelled)}
-    if len(labelled) > 1 or len(bases) > 1 or bases - {*AMPLITUDE_UNITS}:
-        table.refuse("the amplitudes are in several units, or in none of current, voltage or conductance")
-    stated = next(iter(labelled), None) or _unit_beside(table, first) or table.title_unit(*AMPLITUDE_UNITS)
-    size = table.agreed(stated, given_unit(unit, *AMPLITUDE_UNITS))
+    size, base = _amplitude_unit(table, columns, first, unit)
     amplitudes = np.transpose([table.converted(k, size, first_row=first) for k in columns])
     count = roles.count_before_summaries(amplitudes)
     warn_left_out(table.path, [f"line {table.lines[row]}" for row in rows[count:]], "a summary of the other sweeps")
     amplitudes = amplitudes[chosen_sweeps(table.path, count, sweeps)]
     origin = "as given" if stimuli is not None else f"from line {table.lines[0]}"
     decisions.info(f"{path}: stimulus times {origin}; {len(amplitudes)} sweeps, one in each row.")
-    return times, amplitudes, size.base if size else typed[0].base if typed else ""
+    return times, amplitudes, base
+
+
+def _amplitude_unit(table: Table, columns: list[int], first_row: int, given: str | None) -> tuple[Unit | None, str]:
+    """The unit of the amplitudes that have none typed beside them, and the one that all are converted to."""
+    typed = [unit for k in columns for row, unit in table.suffixes.get(k, {}).items() if row >= first_row]
+    labelled = {label for k in columns if (label := table.label_unit(k)) and label.base != "ms"}
+    bases = {unit.base for unit in (*typed, *labelled)}
+    if len(labelled) > 1 or len(bases) > 1 or bases - {*AMPLITUDE_UNITS}:
+        table.refuse("the amplitudes are in several units, or in none of current, voltage or conductance")
+    stated = next(iter(labelled), None) or _unit_beside(table, first_row) or table.title_unit(*AMPLITUDE_UNITS)
+    size = table.agreed(stated, given_unit(given, *AMPLITUDE_UNITS))
+    return size, size.base if size else next(iter(bases), "")
 
 
 def _responses(table: Table) -> list[int]:
@@ -79,8 +85,8 @@ def _require_upright(table: Table, columns: list[int]) -> None:
     down, along = table.values[:, columns[0]], np.diff(table.values[0, columns]).round(6)
     gaps = np.diff(down).round(6)
     is_train = roles.rises(down) and len(gaps) > 1 and (gaps[0] == gaps[1] or len(gaps) > 6)
-    named = roles.is_time(table, columns[0]) and table.labels[columns[0]]
-    if (named and not all(roles.is_time(table, k) for k in columns) and table.label(columns[-1])) or (
+    is_called_time = roles.is_time(table, columns[0]) and table.labels[columns[0]]
+    if (is_called_time and not all(roles.is_time(table, k) for k in columns) and table.label(columns[-1])) or (
         is_train and not table.has_header and len(set(along)) == len(along) and down[:2].tolist() != [0, 1]
     ):
         table.refuse(
@@ -91,8 +97,8 @@ def _require_upright(table: Table, columns: list[int]) -> None:
 
 def _unit_beside(table: Table, first: int) -> Unit | None:
     """The unit in the names of the rows, as in `sweep 1 (nA)`."""
-    units = {found for name in table.texts.get(0, [])[first:] if (found := unit_in_label(name))}
-    units = {found for found in units if found.base in AMPLITUDE_UNITS}
+    stated = map(unit_in_label, table.texts.get(0, [])[first:])
+    units = {unit for unit in stated if unit and unit.base in AMPLITUDE_UNITS}
     if len(units) > 1:
         table.refuse("the amplitudes are in several units; use one throughout")
     return next(iter(units), None)
@@ -115,21 +121,31 @@ def _stimulus_times(table: Table, columns: list[int], time_unit: str | None) -> 
         if np.isnan(table.values[0, k]):
             table.refuse(f"{table.name(k)} has amplitudes but no stimulus time; choose with --column", 0)
     stated = [table.suffixes.get(k, {}).get(0) or table.label_unit(k) for k in columns]
-    units = [found if found and found.base == "ms" else None for found in stated]
+    units = [unit if unit and unit.base == "ms" else None for unit in stated]
     common = table.agreed(next(filter(None, units), None) or table.title_unit("ms"), given_unit(time_unit, "ms"))
-    factors = [known.factor if (known := found or common) else 1.0 for found in units]
+    factors = [(unit or common or Unit("ms", 1.0)).factor for unit in units]
     times = np.round(table.values[0, columns] * factors, 9)
     if not roles.rises(times):
         table.refuse(f"these are not times in increasing order; {_NO_TIMES}", 0)
-    called_pulses = table.labels[0] and re.match(r"pulse|stim\w* (no|num)", roles.bare_name(table.label(0)))
-    if roles.counts_up(table.values[0, columns]) and not time_unit and not any(units) and (called_pulses or not common):
+    if not time_unit and not any(units) and _counts_pulses(table, columns, has_time_unit=common is not None):
         table.refuse(f"this row counts the pulses; {_NO_TIMES} (if they are 1 ms apart, give --time-unit ms)", 0)
-    if common is None and np.diff(times).min() < 1:
+    if common is None:
+        _check_times_without_unit(table, columns, times)
+    return times
+
+
+def _counts_pulses(table: Table, columns: list[int], has_time_unit: bool) -> bool:
+    called_pulses = re.match(r"pulse|stim\w* (no|num)", roles.bare_name(table.label(0)))
+    return roles.counts_up(table.values[0, columns]) and (bool(called_pulses) or not has_time_unit)
+
+
+def _check_times_without_unit(table: Table, columns: list[int], times: Array) -> None:
+    """They could be in seconds, or be the first row of amplitudes."""
+    if np.diff(times).min() < 1:
         table.refuse("stimuli under 1 ms apart: is this row not the times, or in seconds? Give --time-unit", 0)
-    if common is None and all(table.labels[k] for k in columns):
+    if all(table.labels[k] for k in columns):
         is_regular = len(times) > 2 and np.isclose(times[1] - times[0], times[2] - times[1])
         if times[0] and not is_regular and all(re.search(r"\d", table.label(k)) for k in columns):
             table.refuse(f"the header numbers the pulses; {_NO_TIMES} (if this row is times, give --time-unit)", 0)
         message = f"{table.path}, line {table.lines[0]}: taken as the stimulus times in ms, though it is below a header"
-        warnings.warn(message, PysynWarning, stacklevel=3)
-    return times
+        warnings.warn(message, PysynWarning, stacklevel=4)

@@ -18,8 +18,8 @@ _SPELLINGS = (
     ("nS", -9, "siemens"),
 )
 UNITS = {
-    prefix + name: Unit(base, float(f"1e{power - own}"))
-    for base, own, names in _SPELLINGS
+    prefix + name: Unit(base, float(f"1e{power - base_power}"))
+    for base, base_power, names in _SPELLINGS
     for name in names.split()
     for prefixes, power in (*_PREFIXES.items(), ("", 0))
     for prefix in prefixes.split(" ")
@@ -44,7 +44,7 @@ _QUANTITIES = {
 } | dict.fromkeys(("s", "second", "min", "h", "hr", "steps"), _TIME)
 
 
-def named(name: str) -> Unit | None:
+def unit_named(name: str) -> Unit | None:
     """Case matters only where it tells siemens from seconds."""
     name = name.strip()
     folded = re.sub(r"(?<=[a-z]{4})[ -]", "", name.casefold())
@@ -58,27 +58,27 @@ def unit_in_label(label: str) -> Unit | None:
     label = re.sub(r"(?i)\b([fpnuμm]) ([avs])\b", r"\1\2", label)  # "pA" after a tool has split it into words.
     label = re.sub(r"(?i)(femto|pico|nano|micro|milli)[ _-]", r"\1", label)
     for above, below in re.findall(r"([^\W\d_]{2,}|\b1) ?[/*·] ?([^\W\d_]+)", label):
-        if (above == "1" and f"(1/{below})" in label) or (named(above) and (named(below) or below == "pF")):
+        if (above == "1" and f"(1/{below})" in label) or (unit_named(above) and (unit_named(below) or below == "pF")):
             return Unit(f"a compound of {above} and {below}", 1.0)
     words = re.findall(r"[^\W_]+", re.sub(r"['\u2019]s\b", "", label))
     name = _unit_name(label, words)
     if name is None or name.casefold() not in _SIEMENS:
-        return named(name or "")
+        return unit_named(name or "")
     # People write "Time (mS)", and tools change the case of a whole header.
     if any(re.fullmatch(r"(t|times?|timestamps?)\d*", word.casefold()) for word in words):
         return UNITS.get(name.casefold())
     if any(re.fullmatch(r"g(syn|max|peak)?\d*|conductances?", word.casefold()) for word in words):
         return Unit("nS", _SIEMENS[name.casefold()])
-    return named(name)
+    return unit_named(name)
 
 
 def _unit_name(label: str, words: list[str]) -> str | None:
     for inside in reversed(re.findall(r"[(\[](?:in )?([^()\[\]]*)[)\]]", label)):
-        if named(inside):
+        if unit_named(inside):
             return str(inside.strip())
     for k, word in reversed(list(enumerate(words))):
         quantity = _QUANTITIES.get(word.casefold())
-        if quantity is None and named(word):
+        if quantity is None and unit_named(word):
             return word
         if quantity and k == len(words) - 1:
             if word == "s" or any(re.fullmatch(quantity, earlier.casefold()) for earlier in words[:k]):
@@ -90,7 +90,10 @@ def _unit_name(label: str, words: list[str]) -> str | None:
 
 def units_in_title(title: str) -> set[Unit]:
     """Units that a title states, as in `times (s)` or `amplitudes in nA`, but not `held at -70 mV`."""
-    found = re.findall(r"(?i)[(\[]\s*(\w+)\s*[)\]]|(?:\bin\s+|\bunits?\W+|[a-z][_/]|^)([^\W\d_]+)\s*(?:$|[,;)])", title)
-    names = [bracketed or plain for bracketed, plain in found if plain.lower() not in ("a", "h")]
-    quantity = "time" if re.search(r"(?i)\btimes?\b", title) else ""
-    return {unit for name in names if (unit := unit_in_label(f"{quantity * (name != 'nS')} ({name})"))}
+    matches = re.findall(
+        r"(?i)[(\[]\s*(\w+)\s*[)\]]|(?:\bin\s+|\bunits?\W+|[a-z][_/]|^)([^\W\d_]+)\s*(?:$|[,;)])", title
+    )
+    names = [bracketed or plain for bracketed, plain in matches if plain.lower() not in ("a", "h")]
+    is_about_time = re.search(r"(?i)\btimes?\b", title)
+    labels = [f"time ({name})" if is_about_time and name != "nS" else f"({name})" for name in names]
+    return {unit for label in labels if (unit := unit_in_label(label))}

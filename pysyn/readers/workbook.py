@@ -6,30 +6,30 @@ from pathlib import Path
 from typing import Any
 
 from ..models.errors import InputError, brief
-from .cells import is_number
-from .formats import MAX_ACQUISITION_BYTES, library, require_within_limit
+from .formats import MAX_ACQUISITION_BYTES, optional_library, require_within_limit
 from .table import decisions, listing
-from .text import Line, Source, normalised
+from .table_cells import is_number
+from .text import Line, SeparatedLines, normalised
 
 WORKBOOKS = (".xlsx", ".xlsm")
 
 
-def read_workbook(path: Path, sheet: str | None) -> Source:
+def read_workbook(path: Path, sheet: str | None) -> SeparatedLines:
     """One sheet as lines of text, so that it is read just as its CSV would be. A formula gives its saved value."""
-    with library(path, "openpyxl", "openpyxl", "xlsx") as openpyxl:
+    with optional_library(path, "openpyxl", "openpyxl", "xlsx") as openpyxl:
         with zipfile.ZipFile(path) as archive:
             if sum(entry.file_size for entry in archive.infolist()) > MAX_ACQUISITION_BYTES:
                 raise InputError(f"{path}: unpacks to more than the limit of {MAX_ACQUISITION_BYTES / 1e6:g} MB")
         with contextlib.closing(openpyxl.load_workbook(path, read_only=True, data_only=True)) as book:
-            for each in book.worksheets:
-                each.reset_dimensions()  # Some programs state a wrong size.
-            names = [each.title for each in book.worksheets if _holds_numbers(each)]
+            for worksheet in book.worksheets:
+                worksheet.reset_dimensions()  # Some programs state a wrong size.
+            names = [worksheet.title for worksheet in book.worksheets if _holds_numbers(worksheet)]
             if not names:
                 raise InputError(f"{path}: no sheet holds any numbers")
             if sheet not in names and (sheet is not None or len(names) > 1):
                 raise InputError(f"{path}: its sheets are {listing(map(brief, names))}; choose one with --sheet")
             decisions.info(f"{path}: sheet {brief(sheet or names[0])}.")
-            return Source(_lines(path, book[sheet or names[0]]), "\t", [])
+            return SeparatedLines(_lines(path, book[sheet or names[0]]), "\t", [])
 
 
 def _holds_numbers(sheet: Any) -> bool:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from .units import Unit, named
+from .units import Unit, unit_named
 
 SHEET_ERROR = re.compile(r"#(N/A|NV\b|[A-Z/0]+[!?]|##)")
 _MISSING = {"", "nan", "-nan", "na", "n/a", "#n/a", "#nv", "null", "none", "-", "--", "."}
@@ -20,7 +20,7 @@ def is_missing(cell: str) -> bool:
 
 def is_number(cell: str) -> bool:
     match = _NUMBER.fullmatch(cell)
-    return match is not None and (not match["unit"] or named(match["unit"]) is not None)
+    return match is not None and (not match["unit"] or unit_named(match["unit"]) is not None)
 
 
 def is_text(cell: str) -> bool:
@@ -46,7 +46,7 @@ def value_and_unit(cell: str, decimal: str) -> tuple[float, Unit | None]:
     if decimal_mark(cell) not in (None, decimal):
         raise ValueError(f"has another decimal mark than the {decimal!r} of other cells; use one throughout")
     digits = match["number"].replace("," if decimal == "." else ".", "").replace(",", ".")
-    return float(digits), named(match["unit"])
+    return float(digits), unit_named(match["unit"])
 
 
 def plain_values(cells: Iterable[str], decimal: str) -> list[float]:
