@@ -7,16 +7,19 @@ import re
 import shlex
 import shutil
 import subprocess
-import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from ..models.errors import BuildError
+from .progress import progress
 from .toolchain import cache_folder, compiler, fingerprint
 
 _DONE = "complete"
 _LOG = "build.log"
+_SECONDS_PER_MODEL = {"neuron": 2, "nest": 5}
+_SECONDS_FOR_FIRST_BUILD = {"neuron": 0, "nest": 30}
+"""In NEST, the code that all models share is compiled with the first of them."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +66,7 @@ class Job:
             words, cwd=folder or self.folder, env={**os.environ, **(environment or {})}, check=False,
             stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace",
         )  # fmt: skip
-        with log.open("a") as file:
+        with log.open("a", encoding="utf-8", errors="backslashreplace") as file:
             file.write(f"$ {shlex.join(words)}\n{step.stdout}\n")
         if step.returncode:
             cause = _cause(step.stdout) or f"{Path(words[0]).name} ended with status {step.returncode}"
@@ -71,7 +74,7 @@ class Job:
 
 
 def _digest(texts: Sequence[str]) -> str:
-    return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:16]
+    return hashlib.sha256("\0".join(texts).encode(errors="surrogateescape")).hexdigest()[:16]
 
 
 def build(jobs: Sequence[Job]) -> None:
@@ -85,23 +88,30 @@ def build(jobs: Sequence[Job]) -> None:
         raise BuildError(f"{missing[0].name} is not in the cache {cache_folder()}, and {error}") from None
     from concurrent.futures import ThreadPoolExecutor, as_completed
 
-    from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
-
-    console = Console(file=sys.stderr, markup=False, highlight=False, soft_wrap=True)
-    console.print(f"pysyn: building {len(missing)} model(s), once, into {cache_folder()}")
-    columns = TextColumn("building"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
-    pool = ThreadPoolExecutor(min(_usable_cores(), 8))
-    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as progress:
-        bar = progress.add_task("", total=len(missing))
+    workers = min(_usable_cores(), 8)
+    subject = missing[0].name if len(missing) == 1 else f"{len(missing)} models"
+    announcement = f"compiling {subject}, once, into {cache_folder()}; this takes {_rough_time(missing, workers)}"
+    with progress(announcement, "compiling", len(missing)) as step_done:
+        pool = ThreadPoolExecutor(workers)
         try:
             running = {pool.submit(_build_one, job): job for job in missing}
-            for count, future in enumerate(as_completed(running), 1):
+            for future in as_completed(running):
                 future.result()
-                console.print(f"pysyn: built {running[future].name} ({count}/{len(missing)})")
-                progress.advance(bar)
+                step_done(f"compiled {running[future].name}")
         finally:
             pool.shutdown(cancel_futures=True)
+
+
+def _rough_time(jobs: Sequence[Job], workers: int) -> str:
+    simulators = {job.simulator for job in jobs}
+    first_builds = [name for name in simulators if not any((cache_folder() / name).glob(f"*/{_DONE}"))]
+    seconds = sum(_SECONDS_PER_MODEL[job.simulator] for job in jobs) / min(workers, len(jobs))
+    seconds += max((_SECONDS_FOR_FIRST_BUILD[name] for name in first_builds), default=0)
+    if seconds < 10:
+        return "a few seconds"
+    if seconds < 55:
+        return f"roughly {round(seconds, -1):.0f} seconds"
+    return "roughly a minute" if seconds < 90 else f"roughly {seconds / 60:.0f} minutes"
 
 
 def _usable_cores() -> int:

@@ -1,10 +1,8 @@
 """`pysyn fit`: from files to a fit, and from the fit to its files."""
 
 import dataclasses
-import io
 import math
 from argparse import Namespace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -17,9 +15,9 @@ from ..models.lookup import runnable
 from ..readers import read_amplitudes, read_sweeps, read_train
 from ..readers.sweeps import holds_sweeps
 from ..readers.table import Array
+from . import outputs
 from .common import reading_notes
 
-PLOT_FORMATS = ("png", "pdf", "svg")
 _Train = tuple[Array, Array, str]
 """Stimulus times, amplitudes and their unit."""
 
@@ -28,7 +26,7 @@ def run(arguments: Namespace) -> int:
     _check_outputs(arguments)
     with reading_notes() as notes:
         fit = {"waveform": _waveform, "train": _train, "quantal": _quantal}[arguments.kind](arguments)
-    picture = _picture(fit, arguments.plot) if arguments.plot else b""
+    picture = outputs.picture(fit, arguments.plot) if arguments.plot else b""
     print(*notes, "", fit, sep="\n")
     if arguments.out:
         fit.synapse.save(arguments.out)
@@ -39,24 +37,10 @@ def run(arguments: Namespace) -> int:
 
 def _check_outputs(arguments: Namespace) -> None:
     """Before the fit, so that a slip costs no time, and never a recording."""
-    if arguments.plot and _format(arguments.plot) not in PLOT_FORMATS:
-        raise InputError(f"--plot {arguments.plot}: the name must end in .png, .pdf or .svg")
+    outputs.check_file_name(arguments.out, ".json")
+    outputs.check_plot_name(arguments.plot)
     inputs = [*arguments.files, *arguments.predict] if arguments.kind == "train" else [arguments.file]
     require_writable([arguments.out, arguments.plot], inputs)
-
-
-def _format(path: str) -> str:
-    return Path(path).suffix[1:].lower()
-
-
-def _picture(fit: Fit, path: str) -> bytes:
-    from matplotlib import pyplot
-
-    pyplot.switch_backend("agg")
-    figure, buffer = fit.plot(), io.BytesIO()
-    figure.savefig(buffer, format=_format(path), dpi=120)
-    pyplot.close(figure)
-    return buffer.getvalue()
 
 
 def _choices(arguments: Namespace) -> dict[str, Any]:

@@ -5,13 +5,12 @@ import io
 import os
 import re
 import sys
-from pathlib import Path
 from typing import Any
 
 from ..models import Cell, Graded, InputError, Synapse
 from ..models.errors import brief
 from ..models.files import require_writable, write_atomically
-from . import common
+from . import common, outputs
 
 _SPIKE_OPTIONS = ("spikes", "post_spikes", "modulator_spikes", "column", "sheet", "clamp", "trials", "seed")
 
@@ -43,15 +42,15 @@ def add_to(commands: Any) -> None:
 
 def _run(arguments: argparse.Namespace) -> int:
     subject = common.subject(arguments.model, arguments.set)
-    if arguments.plot and Path(arguments.plot).suffix.lower() not in (".png", ".pdf", ".svg"):
-        raise InputError(f"--plot {arguments.plot}: the name must end in .png, .pdf or .svg")
+    outputs.check_file_name(arguments.out, ".csv")
+    outputs.check_plot_name(arguments.plot)
     inputs = [arguments.model, *(arguments.spikes or []), arguments.post_spikes, arguments.modulator_spikes]
     require_writable([arguments.out, arguments.plot], inputs)
     is_pair = not isinstance(subject, Synapse) or isinstance(subject.receptor, Graded)
     with common.reading_notes() as notes:
         result = _run_pair(subject, arguments) if is_pair else _run_synapse(subject, arguments)
     if arguments.plot:
-        write_atomically(arguments.plot, _picture(result, Path(arguments.plot).suffix[1:].lower()))
+        write_atomically(arguments.plot, outputs.picture(result, arguments.plot))
     if arguments.out:
         write_atomically(arguments.out, as_csv(result))
     elif not arguments.plot:
@@ -121,12 +120,3 @@ def as_csv(result: Any) -> str:
     text = io.StringIO()
     np.savetxt(text, np.transpose(list(columns.values())) + 0.0, "%.12g", ",", header=",".join(columns), comments="")
     return text.getvalue()
-
-
-def _picture(result: Any, kind: str) -> bytes:
-    import matplotlib
-
-    matplotlib.use("Agg")
-    image = io.BytesIO()
-    result.plot().savefig(image, format=kind, dpi=150)
-    return image.getvalue()

@@ -1,12 +1,14 @@
 """`pysyn validate`."""
 
 import argparse
+import math
 from pathlib import Path
 from typing import Any
 
+from ..building.progress import progress
 from ..models import MissingSimulatorError
 from ..models.files import make_folder, require_writable, write_atomically
-from . import common
+from . import common, outputs
 
 
 def add_to(commands: Any) -> None:
@@ -26,15 +28,16 @@ def add_to(commands: Any) -> None:
     parser.add_argument(
         "--out", default="pysyn-report", metavar="FOLDER", help="for report.html and report.json; default: pysyn-report"
     )
+    parser.add_argument(
+        "--verbose", action="store_true", help="also print the checks that come closest to their bounds"
+    )
     parser.set_defaults(handler=_validate)
 
 
 def _validate(arguments: argparse.Namespace) -> int:
-    from rich.console import Console
-    from rich.progress import track
-
     from ..validation import combinations, comparison, report, suite
 
+    outputs.check_folder_name(arguments.out, "report.html and report.json")
     entries = suite.plan(arguments.models) if arguments.models or not arguments.all_combinations else []
     if arguments.all_combinations:
         entries += suite.plan_combinations(combinations.every_combination())
@@ -45,31 +48,81 @@ def _validate(arguments: argparse.Namespace) -> int:
     make_folder(folder)
     require_writable([folder / "report.json", folder / "report.html"], arguments.models)
     suite.build(entries, simulators)
-    errors = Console(stderr=True)
-    for entry in track(entries, "validating", console=errors, transient=True, disable=not errors.is_terminal):
-        entry.run(simulators)
-    _print(entries)
+    models = _by_model(entries, arguments.models)
+    with progress("running each model, and checking it against the reference", "checking", len(models)) as step_done:
+        for name, variants in models.items():
+            for entry in variants:
+                entry.run(simulators)
+            step_done(f"checked {name}")
+    out = common.console()
+    if arguments.verbose:
+        _print_closest_checks(out, entries)
+    _print_models(out, models)
+    _print_remarks(out, entries)
     write_atomically(folder / "report.json", report.as_json(entries))
     write_atomically(folder / "report.html", report.as_html(entries))
     print(f"Report: {folder / 'report.html'}")
     return 0 if report.passed(entries) else 1
 
 
-def _print(entries: list[Any]) -> None:
+def _by_model(entries: list[Any], names: list[str]) -> dict[str, list[Any]]:
+    """A model's variants share its row, and so do all the combinations of one receptor."""
+    models: dict[str, list[Any]] = {}
+    for entry in entries:
+        if entry.is_combination:
+            name = f"{entry.name.partition(' + ')[0]}, combined"
+        else:
+            name = entry.name if entry.name in names else entry.name.partition(", ")[0]
+        models.setdefault(name, []).append(entry)
+    return models
+
+
+def _print_models(out: Any, models: dict[str, list[Any]]) -> None:
+    rows = common.table("Model", "Result", "Checks", "Error in NEURON", "Error in NEST")
+    for name, variants in models.items():
+        checks = [check for entry in variants for check in entry.checks]
+        verdicts = {entry.verdict for entry in variants}
+        verdict = next(verdict for verdict in ("MISS", "pass", "not run") if verdict in verdicts)
+        errors = [_largest_error(variants, on) for on in ("neuron", "nest")]
+        rows.add_row(name, _coloured(verdict), str(len(checks)), *errors)
+    out.print(rows, "")
+    out.print(
+        "The error is the largest difference from the exact solution, as a share of its peak.\n"
+        "It is that of the conductance, or of the voltage where the conductance is fixed or absent.",
+        soft_wrap=True,
+    )
+
+
+def _largest_error(variants: list[Any], on: str) -> str:
+    from ..validation.report import number
+
+    if all(on in entry.not_run for entry in variants):
+        return "not run"
+    checks = [check for entry in variants for check in entry.checks if (check.on, check.against) == (on, "reference")]
+    traces = [check for check in checks if check.measure == "of peak"]
+    conductances = [check.error for check in traces if check.quantity == "g"]
+    errors = conductances or [check.error for check in traces if check.is_voltage]
+    if not errors:
+        return "no exact solution"
+    return number(max(errors, key=lambda error: math.inf if math.isnan(error) else error))
+
+
+def _coloured(verdict: str) -> Any:
     from rich.text import Text
 
-    from ..validation.outcome import LABELS
+    return Text(verdict, {"pass": "green", "MISS": "bold red"}.get(verdict, ""))
+
+
+def _print_closest_checks(out: Any, entries: list[Any]) -> None:
     from ..validation.report import against_bound
     from ..validation.suite import summary
 
-    out, rows = common.console(), common.table("Model", "NEURON", "NEST", "NEURON vs NEST", "Result")
+    rows = common.table("Model", "NEURON", "NEST", "NEURON vs NEST", "Result")
     for entry in summary(entries):
-        closest = entry.closest("neuron"), entry.closest("nest"), entry.closest("neuron", "nest")
+        columns = entry.closest("neuron"), entry.closest("nest"), entry.closest("neuron", "nest")
         absent = "no reference" if entry.note and entry.checks else "not run"
-        cells = ("\n".join(f"{against_bound(one)} {one.label}" for one in own) or absent for own in closest)
-        rows.add_row(
-            entry.name, *cells, Text(entry.verdict, {"pass": "green", "MISS": "bold red"}.get(entry.verdict, ""))
-        )
+        cells = ["\n".join(f"{against_bound(check)} {check.label}" for check in checks) or absent for checks in columns]
+        rows.add_row(entry.name, *cells, _coloured(entry.verdict))
     out.print(
         "The checks closest to their bounds, for the synapse and for the voltage, as error / bound.\n"
         'NEURON runs with step_mean and secondorder = 2; "plain" is without them, as it steps Exp2Syn.\n',
@@ -77,23 +130,23 @@ def _print(entries: list[Any]) -> None:
         "",
         sep="\n",
     )
+
+
+def _print_remarks(out: Any, entries: list[Any]) -> None:
+    """What was not run, what missed its bound, and the totals."""
+    from ..validation.outcome import LABELS
+    from ..validation.report import against_bound
+
+    lines = [f"{entry.name}: {entry.note}" for entry in entries if entry.note and entry.checks]
+    reasons = dict.fromkeys(pair for entry in entries for pair in entry.not_run.items())
+    lines += [f"{LABELS[on]} not run: {reason}" for on, reason in reasons]
+    misses = []
     for entry in entries:
-        if entry.note and entry.checks:
-            out.print(f"{entry.name}: {entry.note}", soft_wrap=True)
-    for on, reason in dict.fromkeys(pair for entry in entries for pair in entry.not_run.items()):
-        out.print(f"{LABELS[on]} not run: {reason}", soft_wrap=True)
-    missed = [
-        (entry, each, check)
-        for entry in entries
-        for each in entry.outcomes
-        for check in each.checks
-        if not check.passed
-    ]
-    for entry, outcome, check in missed[:30]:
-        compared = f"{LABELS[check.on]} vs {LABELS[check.against]}"
-        out.print(
-            f"MISS {entry.name}; {outcome.title}; {compared}; {check.quantity}: {against_bound(check)}", soft_wrap=True
-        )
-    out.print(
-        f"{sum(len(entry.checks) for entry in entries) - len(missed)} checks within their bounds, {len(missed)} missed."
-    )
+        for outcome in entry.outcomes:
+            for check in outcome.checks:
+                if not check.passed:
+                    where = f"{entry.name}; {outcome.title}; {LABELS[check.on]} vs {LABELS[check.against]}"
+                    misses.append(f"MISS {where}; {check.quantity}: {against_bound(check)}")
+    passed = sum(len(entry.checks) for entry in entries) - len(misses)
+    totals = f"{passed} checks within their bounds, {len(misses)} missed."
+    out.print(*lines, *misses[:30], totals, sep="\n", soft_wrap=True)
