@@ -2,12 +2,14 @@
 
 The file is JSON: "format", "version", the weights' "unit", and the columns "source", "target", "port" and "weight".
 A key is a whole number or a name. Connections with the same three keys are matched in the order in which they come.
+
+Version 2 has the columns of version 1, with other keys: a NEST port goes by its name, and a NEURON cell by its gid.
 """
 
 import json
 import os
 from collections import defaultdict, deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +22,7 @@ from .files import read_limited, write_atomically
 from .weights import Array
 
 FORMAT = "pysyn weights"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAX_FILE_BYTES = 2_000_000_000
 _KEY_COLUMNS = ("source", "target", "port")
 
@@ -39,11 +41,20 @@ def write(path: str | os.PathLike[str], keys: Sequence[Key], weights: ArrayLike,
     write_atomically(_checked_path(path), f"{{\n{lines}\n}}\n")
 
 
-def read(path: str | os.PathLike[str], keys: Sequence[Key], unit: str) -> Array:
-    """The weight of each key. The file must hold these connections and no others."""
+def read(
+    path: str | os.PathLike[str],
+    keys: Sequence[Key],
+    unit: str,
+    version_1_keys: Callable[[], Sequence[Key]] | None = None,
+) -> Array:
+    """The weight of each key. The file must hold these connections and no others.
+
+    `version_1_keys` gives the keys of the same connections in a file of version 1, if those differ.
+    """
     content = read_limited(_checked_path(path), MAX_FILE_BYTES)
     try:
-        return _matched(_parsed(content, unit), keys)
+        document = _parsed(content, unit)
+        return _matched(document, version_1_keys() if version_1_keys and document["version"] == 1 else keys)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
 

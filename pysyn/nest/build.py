@@ -10,7 +10,7 @@ import subprocess
 import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..building import cache, toolchain
 from ..building.templates import render
@@ -19,6 +19,7 @@ from ..generating.nestml.sources import NestmlText
 from ..models import BuildError, InputError, Synapse
 from ..models.files import read_limited
 from ..models.junctions import Junction
+from .internals.version import import_nest
 
 _LTDL_HEADER = """// NEST's headers name this libtool type, and use nothing else of the library.
 typedef struct lt__handle* lt_dlhandle;
@@ -31,17 +32,8 @@ _OPENMP = "-D_OPENMP=201511"  # Not -fopenmp: a second runtime, such as clang's,
 HEADERS = {"ltdl.h": _LTDL_HEADER, "omp.h": _OMP_HEADER}
 """Stand-ins for two headers that NEST's own include, and that a machine may lack."""
 _HERE = Path(__file__).parent
-_RUNTIME = _HERE / "runtime"
-_GENERATOR = "../generating/nestml"
-_TRANSLATOR = (
-    "translate.py",
-    "printer.py",
-    "equations.py",
-    "syntax.py",
-    "units.py",
-    "templates/shared.jinja",
-    "templates/entry.cpp.jinja",
-)
+_HEADER_FOLDERS = (_HERE / "runtime", _HERE / "internals")
+_GENERATOR = _HERE.parent / "generating" / "nestml"
 _INCLUDE = re.compile(r'^#include "(\w+\.h)"\n', re.MULTILINE)
 _LAUNCH = (
     "import runpy, sys; sys.path.insert(0, sys.argv.pop(1)); runpy.run_module(sys.argv.pop(1), run_name='__main__')"
@@ -55,13 +47,6 @@ class Compiler(NamedTuple):
     """The program that built NEST, if that is known."""
     flags: list[str]
     link: list[str]
-
-
-def import_nest() -> Any:
-    toolchain.require_package("nest")
-    import nest
-
-    return nest
 
 
 def _kernel_library() -> Path:
@@ -86,9 +71,8 @@ def compiler() -> Compiler:
         "-DNDEBUG",
         "-fno-semantic-interposition",
         "-fno-math-errno",
-        "-w",
         "-I.",
-        f"-I{package / 'include' / 'nest'}",
+        f"-isystem{package / 'include' / 'nest'}",  # The warnings in NEST's headers are not ours to mend.
     ]
     return Compiler([], flags, link)
 
@@ -99,19 +83,18 @@ def _ask(config: Path, option: str) -> list[str]:
 
 
 def _from_nest_config(package: Path, link: list[str]) -> Compiler:
-    config = next((found for folder in package.parents if (found := folder / "bin" / "nest-config").is_file()), None)
+    config = next((path for folder in package.parents if (path := folder / "bin" / "nest-config").is_file()), None)
     if config is None:
         raise BuildError(f"the NEST in {package} has neither headers nor a bin/nest-config above it")
     flags = [_OPENMP if flag.startswith("-fopenmp") else flag for flag in _ask(config, "--cflags")]
-    flags += ["-std=c++20", "-fPIC", "-w", *_ask(config, "--includes"), "-I."]
+    flags += ["-std=c++20", "-fPIC", *_ask(config, "--includes"), "-I."]
     return Compiler(_ask(config, "--compiler")[:1], flags, [*link, *_ask(config, "--libs")])
 
 
 def compile_command() -> list[str]:
-    header = str(_RUNTIME / "without_boost.h")
     preferred, flags, _ = compiler()
-    own = [_string_abi(), "-include", header, f"-I{_RUNTIME}"]
-    return [*toolchain.compiler(*preferred), *flags, *own, *toolchain.extra_flags()]
+    headers = [*(f"-I{folder}" for folder in _HEADER_FOLDERS), "-include", "nest_config.h"]
+    return [*toolchain.compiler(*preferred), *flags, _string_abi(), *headers, *toolchain.extra_flags()]
 
 
 def _string_abi() -> str:
@@ -138,33 +121,40 @@ def setting() -> tuple[str, ...]:
 
 
 @functools.cache
-def _own_text(name: str) -> str:
-    return (_HERE / name).read_text()
+def _package_text(path: str | Path) -> str:
+    return (_HERE / path).read_text()
 
 
 def _with_headers(text: str, seen: set[str]) -> str:
     """C++ with each of our own headers in the place where it is first included."""
 
-    def header(found: re.Match[str]) -> str:
-        name = found[1]
-        folder = next((folder for folder in ("runtime", "internals") if (_HERE / folder / name).is_file()), None)
-        if folder is None:
-            return found[0]
+    def header(include: re.Match[str]) -> str:
+        name = include[1]
+        path = next((folder / name for folder in _HEADER_FOLDERS if (folder / name).is_file()), None)
+        if path is None:
+            return include[0]
         if name in seen:
             return ""
         seen.add(name)
-        return _with_headers(_own_text(f"{folder}/{name}"), seen)
+        return _with_headers(_package_text(path), seen)
 
     return _INCLUDE.sub(header, text)
 
 
+@functools.cache
+def _generator_texts() -> tuple[str, ...]:
+    return tuple(path.read_text() for path in sorted([*_GENERATOR.glob("*.py"), *_GENERATOR.glob("templates/*")]))
+
+
 def _kind(model: str) -> str:
-    return "mini_source" if model == sources.MINI_SOURCE.model else "synapse" if model.endswith("_synapse") else "cell"
+    if model == sources.MINI_SOURCE.model:
+        return "mini_source"
+    return "synapse" if model.endswith("_synapse") else "cell"
 
 
 @functools.cache
 def _runtime_text(kind: str) -> str:
-    return _with_headers(_own_text(f"runtime/{kind}.cpp"), set())
+    return _with_headers(_package_text(f"runtime/{kind}.cpp"), set())
 
 
 def _runtime(kind: str, shaping: tuple[str, ...]) -> cache.Job:
@@ -197,9 +187,7 @@ def jobs(wanted: Iterable[NestmlText]) -> list[cache.Job]:
             cache.build([runtime])
             compile_module(job, [Path("model.cpp"), runtime.library])
 
-        names = (*_TRANSLATOR, f"templates/{kind}.cpp.jinja") if source.text else _TRANSLATOR
-        generator = [_own_text(f"{_GENERATOR}/{name}") for name in names]
-        return cache.Job("nest", source.model, (source.text, runtime.key, *generator), make)
+        return cache.Job("nest", source.model, (source.text, runtime.key, *_generator_texts()), make)
 
     shaping = setting()
     return [job_for(source) for source in wanted]
@@ -207,12 +195,12 @@ def jobs(wanted: Iterable[NestmlText]) -> list[cache.Job]:
 
 def kernel_job() -> cache.Job:
     """The library through which the wiring reaches NEST's kernel."""
-    text = _with_headers(_own_text("internals/kernel.cpp"), set())
+    text = _with_headers(_package_text("internals/kernel.cpp"), set())
 
     def make(job: cache.Job) -> None:
         write_headers(job.folder)
         (job.folder / "kernel.cpp").write_text(text)
-        job.run([*compile_command(), "-fno-access-control", "kernel.cpp", "-o", job.library.name, *compiler().link])
+        job.run([*compile_command(), "kernel.cpp", "-o", job.library.name, *compiler().link])
 
     return cache.Job("nest", "ps_kernel", (text, *setting()), make)
 
@@ -241,14 +229,14 @@ def user_jobs(paths: list[Path]) -> list[cache.Job]:
         compile_module(job, [Path("module.cpp")])
 
     generator = toolchain.fingerprint(toolchain.require_package("pynestml") / "__init__.py")
-    own = map(_own_text, ("stock.py", "runtime/registration.h"))
-    return [cache.Job("nest", names[0], ("stock", *texts, generator, *own, *setting()), make)]
+    adapters = map(_package_text, ("stock.py", "internals/registration.h"))
+    return [cache.Job("nest", names[0], ("stock", *texts, generator, *adapters, *setting()), make)]
 
 
 def as_cpp(text: str) -> str:
     """One of pysyn's models as a C++ module, to be compiled into a library named after the model."""
     name = model_names(text)[0]
-    runtime = _own_text(f"runtime/{_kind(name)}.cpp")
+    runtime = _package_text(f"runtime/{_kind(name)}.cpp")
     return _with_headers(f"{_translated(NestmlText(name, text), name)}\n{runtime}", set())
 
 

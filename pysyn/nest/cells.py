@@ -1,6 +1,7 @@
 """Makes NEST cells that carry receptors."""
 
 import os
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -10,19 +11,21 @@ import numpy as np
 from ..building import cache
 from ..generating.nestml import sources
 from ..generating.nestml.composition import suffixed
-from ..models import CalciumPool, InputError, ParameterError, Synapse, rules
+from ..models import CalciumPool, InputError, ParameterError, PysynWarning, Synapse, rules
 from ..models.base import Model
 from ..models.errors import suggestion
 from ..models.receptor import Receptor
 from ..models.support import require_meaning
 from . import build
-from .calls import Population, ledger
-from .internals import kernel
-from .ranks import on_every_rank
+from .internals import kernel, pynest
+from .mpi import on_every_rank
+from .records import Population, kernel_records
 
 MAX_RECEPTORS = 32
+HIGHEST_REST = -20.0
+"""mV. No membrane rests above this."""
 
-KINDS: dict[str, dict[str, Synapse]] = {}
+RECEPTOR_KINDS: dict[str, dict[str, Synapse]] = {}
 """For each composed model, receptors of the names and kinds that it has. Its name fixes those, but no values."""
 
 
@@ -32,13 +35,17 @@ def load(*models: Model | str | os.PathLike[str]) -> None:
     Name a model by its NESTML name, or give a pysyn model, synapse or preset, or paths of your own .nestml files.
     Call it after setting the number of threads, and again after `nest.ResetKernel()`.
     """
-    files = [Path(each) for each in models if isinstance(each, str | os.PathLike) and str(each).endswith(".nestml")]
-    wanted = [] if models else sources.all_shipped()
-    for each in models:
-        if isinstance(each, str) and each.startswith("ps_") and not each.endswith(".nestml"):
-            wanted.append(sources.shipped(each))
-        elif isinstance(each, Model) or Path(each) not in files:
-            wanted += sources.sources_to_load(each if isinstance(each, Model) else str(each))
+    build.import_nest()
+    files, wanted = [], [] if models else sources.all_shipped()
+    for model in models:
+        if isinstance(model, Model):
+            wanted += sources.sources_to_load(model)
+        elif str(model).endswith(".nestml"):
+            files.append(Path(model))
+        elif isinstance(model, str) and model.startswith("ps_"):
+            wanted.append(sources.shipped(model))
+        else:
+            wanted += sources.sources_to_load(str(model))
     build.install([*build.jobs(wanted), *(build.user_jobs(files) if files else [])])
 
 
@@ -58,43 +65,56 @@ def create(
     be recorded as `g_exc` and `I_exc`. Give a whole `Synapse` for a receptor whose rule reads the cell's calcium or
     voltage. Each new combination of receptor names and kinds is compiled once.
     """
+    nest = build.import_nest()
     n = rules.checked("create", "n", n, rules.whole(1, 10**9))
     rules.checked("create", "calcium", calcium, rules.optional(rules.instance(CalciumPool)))
     carried = _checked_receptors({} if receptors is None else receptors)
     source = sources.cell_source(carried, _checked_cell(cell), calcium=calcium is not None)
     jobs = build.jobs([source])
     cache.build([*jobs, build.kernel_job()])  # Side by side, the first time.
+    kernel.require_known_layout()
     build.install(jobs)
-    nest = build.import_nest()
 
     defaults = nest.GetDefaults(source.model)
     for name, value in neuron_parameters.items():
         if name not in defaults:
             raise ParameterError("create", name, value, f"is not a parameter; {suggestion(name, defaults)}")
     pool = calcium._settings() if calcium else {}
-    own = {name: settings_in_cell(synapse, name) for name, synapse in carried.items()}
-    if overlap := set(pool).union(*own.values()) & neuron_parameters.keys():
+    by_receptor = {name: settings_in_cell(synapse, name) for name, synapse in carried.items()}
+    if overlap := set(pool).union(*by_receptor.values()) & neuron_parameters.keys():
         raise InputError(f"create: {min(overlap)} belongs to a receptor; set it in the receptor's model")
+    if cell not in sources.CELLS:
+        _warn_of_voltage_from_rest(Path(cell), defaults["V_m"], carried)
 
     # As the model's defaults, the receptors pass on to cells that nest.Create and nest.CopyModel make of it.
     settings: dict[str, Any] = {}
-    for name, values in own.items():
-        blank = ledger().blanks.setdefault((source.model, name), {})
-        blank |= {key: defaults[key] for key in values.keys() - blank.keys()}
-        settings |= blank | values
-    KINDS[source.model] = carried
+    for name, values in by_receptor.items():
+        originals = kernel_records().model_defaults.setdefault((source.model, name), {})
+        originals |= {key: defaults[key] for key in values.keys() - originals.keys()}
+        settings |= originals | values
+    RECEPTOR_KINDS[source.model] = carried
     with build.refusals():
         nest.SetDefaults(source.model, settings)
         cells = nest.Create(source.model, n, positions=positions)
     if given := _for_each_cell(pool | neuron_parameters, defaults, len(cells)):
-        on_every_rank(lambda: kernel.api().llapi_set_nc_status(cells._datum, given))
-    first, last = kernel.ids_of(cells)[[0, -1]].tolist()
-    ledger().populations.append(Population(first, last, carried))
+        on_every_rank(lambda: pynest.set_node_statuses(cells, given))
+    first, last = pynest.ids_of(cells)[[0, -1]].tolist()
+    kernel_records().populations.append(Population(first, last, carried))
     return cells
 
 
 def settings_in_cell(synapse: Synapse, receptor: str) -> dict[str, Any]:
     return {suffixed(key, receptor): value for key, value in sources.cell_settings(synapse).items()}
+
+
+def _warn_of_voltage_from_rest(path: Path, first_voltage: float, carried: dict[str, Synapse]) -> None:
+    if first_voltage > HIGHEST_REST and not all(synapse.receptor.is_signed for synapse in carried.values()):
+        warnings.warn(
+            f"{path.name} starts at V_m = {first_voltage:g} mV, so it seems to count its voltage from rest. Receptors, "
+            "junctions and rules take V_m as it is, so give e_rev and their other voltages on that scale",
+            PysynWarning,
+            3,
+        )
 
 
 def _checked_cell(cell: Any) -> str | Path:

@@ -8,43 +8,43 @@ import numpy as np
 
 from ..models import ParameterError
 from . import build
-from .internals import kernel
-from .selection import Listed, Selection
+from .internals import kernel, pynest
+from .selection import CallSelection, NestSelection
 
 
-def collection(selection: Selection) -> Any:
+def collection(selection: CallSelection) -> Any:
     return _collection_class()(selection)
 
 
-def selection_of(caller: str, connections: Any) -> Selection | Listed:
-    if isinstance(connections, _Own):
+def selection_of(caller: str, connections: Any) -> CallSelection | NestSelection:
+    nest = build.import_nest()
+    if isinstance(connections, _Connections):
         return connections._selection
-    if not isinstance(connections, build.import_nest().SynapseCollection):
+    if not isinstance(connections, nest.SynapseCollection):
         rule = "must come from pysyn.nest.connect, pysyn.nest.couple or nest.GetConnections"
         raise ParameterError(caller, "connections", type(connections).__name__, rule)
-    return Listed(connections)
+    return NestSelection(connections)
 
 
 @functools.cache
 def _collection_class() -> type:
-    return type("Connections", (_Own, build.import_nest().SynapseCollection), {"__doc__": _Own.__doc__})
+    return type("Connections", (_Connections, build.import_nest().SynapseCollection), {"__doc__": _Connections.__doc__})
 
 
-class _Own:
+class _Connections(pynest.LiveDescriptors):
     """The connections that one call made and that are still there; under MPI, those onto this rank's cells."""
 
-    _selection: Selection
+    _selection: CallSelection
 
-    def __init__(self, selection: Selection) -> None:
+    def __init__(self, selection: CallSelection) -> None:
         self.__dict__.update(_selection=selection, print_full=False)
 
-    @property
-    def _datum(self) -> list[Any] | None:
-        return kernel.descriptors(self._selection.rows) or None
+    def _descriptors(self) -> list[Any]:
+        return kernel.descriptors(self._selection.rows)
 
     @property
     def distance(self) -> Any:
-        return kernel.api().llapi_distance(self._datum or [])
+        return pynest.distances(self._descriptors())
 
     def __len__(self) -> int:
         return len(self._selection.rows)
@@ -61,30 +61,32 @@ class _Own:
 
     def get(self, keys: Any = None, output: str = "") -> Any:
         """As NEST's own, and with the parameters that live in the cell."""
-        from nest.lib.hl_api_helper import restructure_data
-        from nest.lib.hl_api_types import to_json
-
-        statuses = kernel.api().llapi_get_connection_status(self._datum or [])
         names = ["weight"] if keys is None else [keys] if isinstance(keys, str) else list(keys)
-        for name in names if statuses else ():
-            if name == "weight":
-                column = self._selection.values.weights()
-            elif name in statuses[0] or (column := self._selection.extra(name)) is None:
-                continue
-            for status, value in zip(statuses, column.tolist(), strict=True):
-                status[name] = value
+        statuses = self._statuses(names)
         if not statuses:
             result: Any = {} if keys is None or output else ()
         elif keys is None or isinstance(keys, str):
-            result = restructure_data(statuses, keys)
+            result = pynest.as_get_returns(statuses, keys)
         else:
-            result = restructure_data([[status[name] for name in names] for status in statuses], names)
+            result = pynest.as_get_returns([[status[name] for name in names] for status in statuses], names)
         if output == "pandas":
             import pandas
 
             table = {keys: result} if isinstance(keys, str) and statuses else result
             return pandas.DataFrame(table, index=[status["source"] for status in statuses])
-        return to_json(result) if output == "json" else result
+        return build.import_nest().to_json(result) if output == "json" else result
+
+    def _statuses(self, names: list[str]) -> list[dict[str, Any]]:
+        """NEST's, with the synapse's sign on the weight, and with those of the names that live in the cell."""
+        statuses = pynest.connection_statuses(self._descriptors())
+        for name in names if statuses else ():
+            if name == "weight":
+                column = self._selection.values.weights()
+            elif name in statuses[0] or (column := self._selection.value_in_cell(name)) is None:
+                continue
+            for status, value in zip(statuses, column.tolist(), strict=True):
+                status[name] = value
+        return statuses
 
     def set(self, params: Any = None, **named: Any) -> None:
         """As NEST's own: a dictionary or keywords, each with one value or a list, or a list of dictionaries."""

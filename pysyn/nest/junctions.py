@@ -11,17 +11,17 @@ from ..generating.nestml.composition import suffixed
 from ..models import GapJunction, InputError, PysynWarning, RectifyingJunction, UnsupportedError, rules
 from ..models.junctions import Junction
 from ..models.weights import within
-from . import build, calls, slots
-from .calls import Call, Route
+from . import build, slots, transaction
 from .collection import collection
-from .ends import Ends, ages
-from .internals import kernel
+from .connection_values import ConnectionValues, slots_of
+from .endpoints import Endpoints, older_twins
+from .internals import kernel, pynest
 from .internals.kernel import Ids, Rows
+from .mpi import on_every_rank
 from .ports import require_own_cells
-from .ranks import on_every_rank
-from .selection import Selection
+from .records import Route, WiringCall
+from .selection import CallSelection
 from .slots import PORTS
-from .values import Values, slots_of
 from .wiring import VOLTAGE_MODEL, share_voltage
 
 GAP_MODEL = "gap_junction"
@@ -36,8 +36,9 @@ def couple(a: Any, b: Any, junction: Junction, conn_spec: Any = None) -> Any:
     side. A `GapJunction` also takes any symmetric `conn_spec`. Strong coupling raises the kernel's
     `wfr_max_iterations` and tightens its `wfr_tol`, so that the voltages still settle.
     """
+    kernel.require_known_layout()
     rules.checked("couple", "junction", junction, rules.instance(Junction))
-    ends = Ends.checked("couple", conn_spec, a=a, b=b)
+    ends = Endpoints.checked("couple", conn_spec, a=a, b=b)
     first, second = ends.ids()
     is_paired, is_gap = conn_spec is None or ends.is_listed, isinstance(junction, GapJunction)
     if is_paired and (len(first) != len(second) or (first == second).any()):
@@ -61,36 +62,37 @@ def couple(a: Any, b: Any, junction: Junction, conn_spec: Any = None) -> Any:
         }
         nest.Connect(origins, targets, "one_to_one", spec | {"synapse_model": model})
 
-    made: list[Sides] = []
+    selections: list[JunctionSelection] = []
 
-    def finish(call: Call) -> None:
+    def finish(call: WiringCall) -> None:
         rows = kernel.find(call.model, call.numbers)
         forward = _is_listed_pair(rows, first, second) if is_paired else _is_between(rows, first, second)
-        made.append(Sides(call, rows, forward, cells, is_gap))
+        selections.append(JunctionSelection(call, rows, forward, cells, is_gap))
         if not is_gap:
-            on_every_rank(lambda: made[0].write_rectifiers(rows, [junction._settings()] * len(rows)))
+            on_every_rank(lambda: selections[0].write_rectifiers(rows, [junction._settings()] * len(rows)))
 
-    calls.make(model, None, Route(0, part), wire, finish)
-    share_voltage(cells)
+    transaction.connect_all_or_none(model, None, Route(0, part), wire, finish)
+    if not is_gap:  # A cell with a gap junction shares its voltage by itself, for as long as it has one.
+        share_voltage(cells)
     _keep_accurate(cells, 3)
-    return collection(made[0])
+    return collection(selections[0])
 
 
-class Sides(Selection):
+class JunctionSelection(CallSelection):
     """The a-to-b sides of one call's junctions. The other side may be on another rank, so changes are collective."""
 
-    def __init__(self, call: Call, rows: Rows, forward: Any, cells: Ids, is_gap: bool) -> None:
+    def __init__(self, call: WiringCall, rows: Rows, forward: Any, cells: Ids, is_gap: bool) -> None:
         super().__init__(call, rows["number"][forward])
         self._cells, self._is_gap = cells, is_gap
         # Between two cells, the oldest one way goes with the youngest the other way.
         backwards = rows.copy()
         backwards["number"] = np.where(rows["source"] < rows["target"], rows["number"], -rows["number"])
         pairs = np.sort([rows["source"], rows["target"]], axis=0)
-        keys = zip(*pairs.tolist(), ages(backwards, "source", "target").tolist(), strict=True)
+        keys = zip(*pairs.tolist(), older_twins(backwards, "source", "target").tolist(), strict=True)
         self._junction_of = dict(zip(rows["number"].tolist(), keys, strict=True))
         self._forward = set(rows["number"][forward].tolist())
 
-    def extra(self, name: str) -> Any:
+    def value_in_cell(self, name: str) -> Any:
         if self._is_gap or name not in _SEEN_FROM_B:
             return None
         return _SEEN_FROM_B[name] * slots.read(*slots_of(self.rows), _slot_key(name))
@@ -103,13 +105,13 @@ class Sides(Selection):
                     f"the two sides of the junction of cells {junction[0]} and {junction[1]} must be equal"
                 )
         rows = self._both_sides(wanted)
-        each = [wanted[self._junction_of[number]] for number in rows["number"].tolist()]
-        own = [{key: value for key, value in change.items() if not self._is_in_cell(key)} for change in each]
+        by_row = [wanted[self._junction_of[number]] for number in rows["number"].tolist()]
+        in_connection = [{key: change[key] for key in change if not self._is_in_cell(key)} for change in by_row]
 
         def write() -> None:
-            Values(rows, None, self.call.route).change(own)
-            if any(self._is_in_cell(key) for change in each for key in change):
-                self.write_rectifiers(rows, each)
+            ConnectionValues(rows, None, self.call.route).change(in_connection)
+            if any(self._is_in_cell(key) for change in by_row for key in change):
+                self.write_rectifiers(rows, by_row)
 
         on_every_rank(write)
         if self.call.kernel == kernel.identity():
@@ -122,7 +124,7 @@ class Sides(Selection):
         if len(rows):
             is_forward = np.array([number in self._forward for number in rows["number"].tolist()])
             columns = {
-                _slot_key(name): np.where(is_forward, factor, 1) * np.array([each[name] for each in settings])
+                _slot_key(name): np.where(is_forward, factor, 1) * np.array([row[name] for row in settings])
                 for name, factor in _SEEN_FROM_B.items()
             }
             slots.write(*slots_of(rows), columns)
@@ -135,18 +137,19 @@ class Sides(Selection):
         within("weight", [change.get("weight", 0) for change in changes], 0, np.inf)
         if not any(self._is_in_cell(key) for change in changes for key in change):
             return changes
-        columns = {name: self.extra(name).tolist() for name in _SEEN_FROM_B}
+        columns = {name: self.value_in_cell(name).tolist() for name in _SEEN_FROM_B}
         whole = [{name: column[k] for name, column in columns.items()} | change for k, change in enumerate(changes)]
-        for each in whole:
-            RectifyingJunction(**{name: each[name] for name in columns})
+        for change in whole:
+            RectifyingJunction(**{name: change[name] for name in columns})
         return whole
 
     def _of_all_ranks(self, values: Any) -> list[tuple[Any, Any]]:
         junctions = [self._junction_of[number] for number in self.rows["number"].tolist()]
-        return [each for own in on_every_rank(lambda: list(zip(junctions, values(), strict=False))) for each in own]
+        by_rank = on_every_rank(lambda: list(zip(junctions, values(), strict=False)))
+        return [pair for pairs in by_rank for pair in pairs]
 
     def _both_sides(self, junctions: Any) -> Rows:
-        rows = Selection(self.call).rows
+        rows = CallSelection(self.call).rows
         return rows[np.array([self._junction_of[number] in junctions for number in rows["number"].tolist()], bool)]
 
 
@@ -169,20 +172,20 @@ def _is_listed_pair(rows: Rows, origins: Ids, targets: Ids) -> Any:
     """The listed pairs were connected first, and then the same pairs the other way."""
     listed = Counter(zip(origins.tolist(), targets.tolist(), strict=True))
     counts = [listed[pair] for pair in zip(rows["source"].tolist(), rows["target"].tolist(), strict=True)]
-    return ages(rows, "source", "target") < np.array(counts, np.int64)
+    return older_twins(rows, "source", "target") < np.array(counts, np.int64)
 
 
 def _fastest_rate(cells: Ids) -> float:
     """The greatest sum of a cell's junction conductances over its capacitance, per ms, among this rank's cells."""
     cells = cells[kernel.is_local(cells)]
-    gaps = kernel.junctions_onto(calls.model_id(GAP_MODEL), cells)
-    others = kernel.junctions_onto(calls.model_id(VOLTAGE_MODEL), cells)
+    gaps = kernel.junctions_onto(transaction.model_id(GAP_MODEL), cells)
+    others = kernel.junctions_onto(transaction.model_id(VOLTAGE_MODEL), cells)
     rectifiers = others[kernel.read(others, "receptor") % PORTS == _ports(others["target"], "rectifier")]
     scales = slots.read(*slots_of(rectifiers), _slot_key("g_max")) if len(rectifiers) else 1.0
     totals = np.zeros(len(cells))
     for rows, scale in ((gaps, 1.0), (rectifiers, scales)):
         np.add.at(totals, np.searchsorted(cells, rows["target"]), scale * kernel.read(rows, "weight"))
-    capacitances = [kernel.status(cell).get("C_m", 1.0) for cell in cells]  # Izhikevich's cell has 1 pF.
+    capacitances = [pynest.node_status(cell).get("C_m", 1.0) for cell in cells]  # Izhikevich's cell has 1 pF.
     return float((totals / capacitances).max(initial=0))
 
 

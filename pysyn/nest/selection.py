@@ -7,18 +7,18 @@ from typing import Any, Self
 
 import numpy as np
 
-from .calls import Call, Route, ledger
+from .connection_values import ConnectionValues
 from .internals import kernel
 from .internals.kernel import ROW, Ids, Rows
 from .ports import receptors_by_port
+from .records import Route, WiringCall, kernel_records
 from .slots import PORTS
-from .values import Values
 
 
-class Selection:
+class CallSelection:
     """The connections of one call that are still there, or those of them with the given numbers."""
 
-    def __init__(self, call: Call, numbers: Ids | None = None) -> None:
+    def __init__(self, call: WiringCall, numbers: Ids | None = None) -> None:
         self.call, self._numbers = call, numbers
         self._revision: tuple[int, ...] | None = None
         self._rows = np.empty(0, ROW)
@@ -47,14 +47,14 @@ class Selection:
         return part
 
     @property
-    def values(self) -> Values:
-        return Values(self.rows, self.call.synapse, self.call.route)
+    def values(self) -> ConnectionValues:
+        return ConnectionValues(self.rows, self.call.synapse, self.call.route)
 
-    def groups(self) -> list[tuple[Ids, Values]]:
+    def groups(self) -> list[tuple[Ids, ConnectionValues]]:
         """Each kind of connection, and its indices among the rows."""
         return [(np.arange(len(self.rows)), self.values)]
 
-    def extra(self, name: str) -> Any:
+    def value_in_cell(self, name: str) -> Any:
         """The values of a parameter that is not in the connections' status, or None."""
         return self.values.in_cell(name) if name in self.values.cell_keys() else None
 
@@ -65,21 +65,25 @@ class Selection:
         self.values.remove()
 
 
-class Listed:
+class NestSelection:
     """What one of NEST's own collections lists, whoever made it."""
 
     def __init__(self, connections: Any) -> None:
         self.rows = kernel.rows_of(connections)
 
-    def groups(self) -> list[tuple[Ids, Values]]:
-        calls = ledger().calls
-        # One past the index of the call that made it, or 0.
-        made_by = np.searchsorted([call.numbers.start for call in calls], self.rows["number"], side="right")
+    def groups(self) -> list[tuple[Ids, ConnectionValues]]:
+        calls = kernel_records().calls
+        # That of the call that made each connection, from 1; 0 if pysyn did not make it.
+        call_numbers = np.searchsorted([call.numbers.start for call in calls], self.rows["number"], side="right")
         groups = []
-        for index in np.unique(made_by):
-            members = np.flatnonzero(made_by == index)
-            kinds = [(members, calls[index - 1].synapse, calls[index - 1].route)] if index else self._by_port(members)
-            groups += [(own, Values(self.rows[own], synapse, route)) for own, synapse, route in kinds if len(own)]
+        for number in np.unique(call_numbers):
+            of_call = np.flatnonzero(call_numbers == number)
+            kinds = (
+                [(of_call, calls[number - 1].synapse, calls[number - 1].route)] if number else self._by_port(of_call)
+            )
+            for members, synapse, route in kinds:
+                if len(members):
+                    groups.append((members, ConnectionValues(self.rows[members], synapse, route)))
         return groups
 
     def _by_port(self, members: Ids) -> Iterator[tuple[Ids, Any, Route]]:

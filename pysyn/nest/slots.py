@@ -16,43 +16,43 @@ from . import build
 
 PORTS = 256
 """A connection's `receptor` is its port plus this times its slot, counted from 1."""
-OWN = 128
+ASK_FOR_SLOT = 128
 """Added to a `receptor_type`, it asks for a slot on a port that would give none."""
 
 
 def read(targets: ArrayLike, receptors: ArrayLike, key: str) -> NDArray[np.float64]:
     """Each connection's value of a slot's state, or of a parameter of its receptor."""
     values = np.empty(np.size(targets))
-    for cell, members, own in _by_cell(targets, receptors):
+    for cell, members, rports in _by_cell(targets, receptors):
         status = cell.get()
-        varied = (each[key] for name, each in status.items() if name.startswith("slot_values") and key in each)
-        found = next(varied, status[key])
-        values[members] = np.asarray(found)[own // PORTS - 1] if np.ndim(found) else found
+        varied = (table[key] for name, table in status.items() if name.startswith("slot_values") and key in table)
+        by_slot = next(varied, status[key])
+        values[members] = np.asarray(by_slot)[rports // PORTS - 1] if np.ndim(by_slot) else by_slot
     return values
 
 
 def write(targets: ArrayLike, receptors: ArrayLike, values: Mapping[str, ArrayLike]) -> None:
     """Connections with equal parameters share one copy of their receptor."""
-    columns = {key: np.broadcast_to(np.asarray(each, float), np.size(targets)) for key, each in values.items()}
-    for cell, members, own in _by_cell(targets, receptors):
+    columns = {key: np.broadcast_to(np.asarray(column, float), np.size(targets)) for key, column in values.items()}
+    for cell, members, rports in _by_cell(targets, receptors):
         given = {key: column[members].tolist() for key, column in columns.items()}
         with build.refusals():
-            cell.set([{"slot_values": given | {"receptors": own.tolist()}}])
+            cell.set([{"slot_values": given | {"receptors": rports.tolist()}}])
 
 
 def drop(targets: ArrayLike, receptors: ArrayLike) -> None:
-    """Frees the slots of connections that are gone. They stop conducting and learning."""
-    for cell, _, own in _by_cell(targets, receptors):
-        if (own >= PORTS).any():
-            cell.set([{"drop_slots": own[own >= PORTS].tolist()}])
+    """These connections stop conducting and learning at once. Left to itself, a cell lets a removed one fade."""
+    for cell, _, rports in _by_cell(targets, receptors):
+        if (rports >= PORTS).any():
+            cell.set([{"drop_slots": rports[rports >= PORTS].tolist()}])
 
 
 def acts_before_first_spike(synapse: Synapse) -> bool:
     """Whether the cell must know a connection's weight from the start."""
-    return sources.learns_in_cell(synapse) or _is_open_at_rest(synapse)
+    return sources.learns_in_cell(synapse) or is_open_at_rest(synapse)
 
 
-def _is_open_at_rest(synapse: Synapse) -> bool:
+def is_open_at_rest(synapse: Synapse) -> bool:
     return bool((scheme := getattr(synapse.receptor, "table", None)) and scheme.opens_without_transmitter)
 
 
@@ -61,13 +61,17 @@ def get_weights(targets: ArrayLike, receptors: ArrayLike, synapse: Synapse, name
 
 
 def set_weights(targets: ArrayLike, receptors: ArrayLike, synapse: Synapse, name: str, weights: ArrayLike) -> None:
-    keys = ["slot_w"] * sources.learns_in_cell(synapse) + ["slot_weight"] * _is_open_at_rest(synapse)
-    write(targets, receptors, {suffixed(key, name): weights for key in keys})
+    values = {}
+    if sources.learns_in_cell(synapse):
+        values[suffixed("slot_w", name)] = weights
+    if is_open_at_rest(synapse):
+        values[suffixed("slot_weight", name)] = weights
+    write(targets, receptors, values)
 
 
 def _by_cell(targets: ArrayLike, receptors: ArrayLike) -> Iterator[tuple[Any, NDArray[np.intp], NDArray[np.int64]]]:
     """Each target, the indices of its connections, and their `receptor`s."""
-    ids, rports = (np.array(each, dtype=np.int64, ndmin=1) for each in (targets, receptors))
+    ids, rports = (np.array(column, dtype=np.int64, ndmin=1) for column in (targets, receptors))
     order = np.argsort(ids, kind="stable")
     for members in np.split(order, np.flatnonzero(np.diff(ids[order])) + 1) if len(ids) else ():
         yield build.import_nest().NodeCollection([int(ids[members[0]])]), members, rports[members]

@@ -4,7 +4,7 @@ Each function takes what `connect` or `couple` returned, a slice of that, or a r
 """
 
 import os
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,12 +13,12 @@ from ..models import weight_file
 from ..models.weights import Array, normalised, sample_offsets, within
 from . import build
 from .collection import selection_of
+from .connection_values import require_within
 from .internals import kernel
-from .internals.kernel import Ids
-from .ranks import on_every_rank
-from .selection import Listed, Selection
+from .internals.kernel import Ids, Rows
+from .mpi import on_every_rank
+from .selection import CallSelection, NestSelection
 from .slots import PORTS
-from .values import require_within
 
 
 def get_weights(connections: Any) -> Array:
@@ -44,82 +44,114 @@ def record_weights(connections: Any, duration: float, interval: float) -> tuple[
     selection = selection_of("record_weights", connections)
     times = nest.biological_time + sample_offsets(duration, interval, nest.resolution)
     weights = [_weights(selection)]
+    advance = nest.Run if nest.GetKernelStatus("prepared") else nest.Simulate  # A RunManager allows only Run.
     for _ in times[1:]:
         with build.refusals():
-            nest.Simulate(float(interval))
+            advance(float(interval))
         weights.append(_weights(selection))
     return times, np.array(weights)
 
 
 def save_weights(connections: Any, path: str | os.PathLike[str]) -> None:
-    """Write the weights to a file, each under its source, target and port. Under MPI all ranks call it."""
+    """Write the weights to a file, each under its source, target and receptor. Under MPI all ranks call it."""
     selection = selection_of("save_weights", connections)
-    keys, weights, _, unit = _of_all_ranks(selection)
-    order = sorted(range(len(keys)), key=keys.__getitem__)
-    is_writer = kernel.ranks()[0] == 0
-    on_every_rank(
-        lambda: weight_file.write(path, [keys[k] for k in order], weights[order], unit) if is_writer else None
-    )
+    table = _of_all_ranks(selection)
+    order = sorted(range(len(table.keys)), key=lambda k: (*table.keys[k][:2], str(table.keys[k][2])))
+
+    def write() -> None:
+        if kernel.ranks()[0] == 0:
+            weight_file.write(path, [table.keys[k] for k in order], table.weights[order], table.unit)
+
+    on_every_rank(write)
 
 
 def load_weights(connections: Any, path: str | os.PathLike[str]) -> None:
     """Set the weights from a file of `save_weights`, whatever number of threads and ranks wrote it.
 
-    The file must hold these connections and no others. Several between two cells on one port are matched in the
+    The file must hold these connections and no others. Several between two cells on one receptor are matched in the
     order in which they were made.
     """
     selection = selection_of("load_weights", connections)
-    keys, _, own, unit = _of_all_ranks(selection)
-    weights = np.empty(len(own))
+    table = _of_all_ranks(selection)
+    weights = np.empty(len(selection.rows))
 
     def read() -> None:
-        weights[:] = _checked(selection, weight_file.read(path, keys, unit)[own])
+        saved = weight_file.read(path, table.keys, table.unit, lambda: table.keys_by_number)
+        weights[:] = _checked(selection, saved[table.local_rows])
 
     on_every_rank(read)
     _set(selection, weights)
 
 
-def _weights(selection: Selection | Listed) -> Array:
+def _weights(selection: CallSelection | NestSelection) -> Array:
     weights = np.empty(len(selection.rows))
     for members, values in selection.groups():
         weights[members] = values.weights()
     return weights
 
 
-def _limits(selection: Selection | Listed) -> tuple[Array, Array]:
+def _limits(selection: CallSelection | NestSelection) -> tuple[Array, Array]:
     low, high = np.empty((2, len(selection.rows)))
     for members, values in selection.groups():
         low[members], high[members] = values.limits()
     return low, high
 
 
-def _checked(selection: Selection | Listed, weights: ArrayLike) -> Array:
+def _checked(selection: CallSelection | NestSelection, weights: ArrayLike) -> Array:
     checked = within("weights", weights, -np.inf, np.inf, len(selection.rows))
     require_within("weights", checked, *_limits(selection))
     return checked
 
 
-def _set(selection: Selection | Listed, weights: Array) -> None:
+def _set(selection: CallSelection | NestSelection, weights: Array) -> None:
     with build.refusals():
         selection.change([{"weight": weight} for weight in weights.tolist()])
 
 
-def _of_all_ranks(selection: Selection | Listed) -> tuple[list[weight_file.Key], Array, Ids, str]:
-    """Collective. Every rank's keys and weights, oldest first; where this rank's rows are among them; their unit."""
-    rows = selection.rows
-    order = np.lexsort((rows["place"], rows["number"]))
+class _WeightTable(NamedTuple):
+    """The connections of every rank, oldest first."""
 
-    def own() -> tuple[list[Any], Array, set[str]]:
-        ports, units = kernel.read(rows, "receptor").astype(np.int64), set()
-        for defaults, cells in kernel.by_model(np.unique(rows["target"])):
-            if "teacher_port" in defaults:  # A slot depends on the order of wiring.
-                ports[np.isin(rows["target"], cells)] %= PORTS
-        for members, values in selection.groups():
-            units |= {values.synapse.receptor.weight_unit if values.synapse else "nS"} if len(members) else set()
-        keys = zip(*(column[order].tolist() for column in (rows["source"], rows["target"], ports)), strict=True)
-        return list(keys), _weights(selection)[order], units
+    keys: list[weight_file.Key]
+    keys_by_number: list[weight_file.Key]
+    """With each port's number, as version 1 of the file has them."""
+    weights: Array
+    unit: str
+    local_rows: Ids
+    """Where each of this rank's rows is among them."""
 
-    keys, weights, units = zip(*on_every_rank(own), strict=True)
-    start = sum(map(len, keys[: kernel.ranks()[0]]))
-    unit = " and ".join(sorted(set().union(*units))) or "nS"
-    return [key for each in keys for key in each], np.concatenate(weights), start + np.argsort(order), unit
+
+def _of_all_ranks(selection: CallSelection | NestSelection) -> _WeightTable:
+    """Collective."""
+    order = np.lexsort((selection.rows["place"], selection.rows["number"]))
+
+    def of_this_rank() -> tuple[list[Any], Array, set[str]]:
+        rows, groups = selection.rows[order], [values for members, values in selection.groups() if len(members)]
+        units = {values.synapse.receptor.weight_unit if values.synapse else "nS" for values in groups}
+        columns = rows["source"].tolist(), rows["target"].tolist(), *_ports(rows)
+        return list(zip(*columns, strict=True)), _weights(selection)[order], units
+
+    by_rank, weights, units = zip(*on_every_rank(of_this_rank), strict=True)
+    connections = [connection for of_rank in by_rank for connection in of_rank]
+    return _WeightTable(
+        [(source, target, name) for source, target, name, _ in connections],
+        [(source, target, number) for source, target, _, number in connections],
+        np.concatenate(weights),
+        " and ".join(sorted(set().union(*units))) or "nS",
+        sum(map(len, by_rank[: kernel.ranks()[0]])) + np.argsort(order),
+    )
+
+
+def _ports(rows: Rows) -> tuple[list[int | str], list[int]]:
+    """Each connection's port by name and by number. On pysyn's cells the number depends on the order of receptors.
+
+    On any other neuron the number is the name.
+    """
+    numbers = kernel.read(rows, "receptor").astype(np.int64)
+    names = numbers.astype(object)
+    for defaults, cells in kernel.by_model(np.unique(rows["target"])):
+        if "teacher_port" in defaults:
+            onto_these = np.isin(rows["target"], cells)
+            numbers[onto_these] %= PORTS  # A slot depends on the order of wiring.
+            for name, port in (defaults["receptor_types"] | {"teacher": defaults["teacher_port"]}).items():
+                names[onto_these & (numbers == port)] = name
+    return names.tolist(), numbers.tolist()

@@ -2,7 +2,7 @@
 
 import contextlib
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -11,16 +11,16 @@ from ..generating.nestml import sources
 from ..models import InputError, ParameterError, PysynWarning, Synapse, UnsupportedError, rules, variation
 from ..models.support import require_meaning
 from ..models.weights import within
-from . import build, calls, slots
-from .calls import Call, Route, ledger
+from . import build, slots, transaction
 from .collection import collection
-from .ends import Ends, distinct, is_drawn
-from .internals import kernel
+from .connection_values import keys_in_cell
+from .endpoints import Endpoints, distinct, is_drawn
+from .internals import kernel, pynest
 from .internals.kernel import Ids
+from .mpi import on_every_rank
 from .ports import find_route, require_own_cells
-from .ranks import on_every_rank
-from .selection import Selection
-from .values import keys_in_cell
+from .records import Route, WiringCall, kernel_records
+from .selection import CallSelection
 
 VOLTAGE_MODEL = "rate_connection_instantaneous"
 NESTS_TAU_MINUS = 20.0
@@ -58,11 +58,12 @@ def connect(
     as `history_t`, `history_w` and so on. `label` is a `synapse_label` for `nest.GetConnections`, and `modulator` the
     `volume_transmitter` of a rule that reads one.
     """
+    kernel.require_known_layout()
     rules.checked("connect", "synapse", synapse, rules.instance(Synapse))
     require_meaning(synapse)
     if synapse.receptor.driven_by == "noise":
         raise UnsupportedError(f"connect: {type(synapse.receptor).__name__} has no source; give it to create alone")
-    ends = Ends.checked("connect", conn_spec, pre=pre, post=post)
+    ends = Endpoints.checked("connect", conn_spec, pre=pre, post=post)
     origins, targets = map(distinct, ends.ids())
     is_graded = synapse.receptor.driven_by == "voltage"
     if is_graded:
@@ -71,52 +72,80 @@ def connect(
     label = rules.checked("connect", "label", label, rules.optional(rules.whole(0, 2**31)))
     route = find_route(targets, synapse, receptor, receptor_type)
 
-    own, in_cell, bounds = _sorted_out(synapse, route, parameters)
+    in_connection, in_cell, bounds = _sorted_out(synapse, route, parameters)
     given = {"weight": _checked("weight", synapse.weight if weight is None else weight, *bounds)}
     given |= _delay(synapse, delay)
     build.install(build.jobs(sources.connection_sources(synapse)))
     model, defaults = _model_and_defaults(synapse, route, record, label, modulator)
-    defaults["receptor_type"] = route.port + (slots.OWN if in_cell else 0)
-    _warn_of_tau_minus(synapse, targets, defaults | own)
+    _require_parameters(model, synapse, in_connection)
+    defaults["receptor_type"] = route.port + (slots.ASK_FOR_SLOT if in_cell else 0)
+    _warn_of_tau_minus(synapse, targets, defaults | in_connection)
     if len(synapse.parts) == 1 and route.sign < 0:
         given["weight"] = given["weight"] * -1.0
-
-    # New connections copy the model's defaults, which is far quicker than a syn_spec, and works in space too.
-    varying = {key: value for key, value in own.items() if not isinstance(value, float)}
-    later = varying if ends.is_spatial(given | own) else {}
-    if varying and not later:
-        given |= own  # All at once, since one may bound another.
-    else:
-        defaults |= {key: value for key, value in own.items() if key not in later}
-    with build.refusals():
-        spec = {"synapse_model": model} | {key: ends.before(key, value) for key, value in given.items()}
-    if label is not None:
-        spec["synapse_label"] = label
-    if np.any(is_drawn(rate := own.get("mini_rate", defaults.get("mini_rate", 0))) or rate):
+    if _has_minis(defaults | in_connection):
         defaults |= _mini_source(targets)
 
-    def wire() -> None:
-        with _defaults(model, defaults):
-            try:
-                build.import_nest().Connect(ends.pre, ends.post, ends.rule, spec)
-            except (TypeError, ValueError, KeyError) as error:  # PyNEST's own checks of a rule or an array's shape.
-                raise InputError(f"connect: {error}") from error
-            except build.import_nest().NESTError as error:
-                has_generator = any(each["element_type"] == "stimulator" for each, _ in kernel.by_model(origins))
-                if has_generator and model.startswith("ps_") and "does not support spike input" in str(error):
-                    raise UnsupportedError(_FROM_GENERATOR) from error
-                raise
+    as_defaults, in_spec, later = _by_way_of_setting(in_connection, ends.is_spatial(given | in_connection))
+    with build.refusals():
+        spec = {key: ends.for_connect(key, value) for key, value in (given | in_spec).items()}
+    spec["synapse_model"] = model
+    if label is not None:
+        spec["synapse_label"] = label
 
-    def finish(call: Call) -> None:
+    def wire() -> None:
+        with _defaults(model, defaults | as_defaults):
+            _connect_in_nest(ends, spec, origins)
+
+    def finish(call: WiringCall) -> None:
         drawn = [key for key, value in spec.items() if is_drawn(value)]
         on_every_rank(lambda: _check_drawn(call, drawn))
         if later or in_cell or slots.acts_before_first_spike(synapse):
             _set_afterwards(call, ends, later, in_cell)
 
-    call = calls.make(model, synapse, route, wire, finish)
+    call = transaction.connect_all_or_none(model, synapse, route, wire, finish)
     if is_graded:
         share_voltage(origins)
-    return collection(Selection(call))
+    return collection(CallSelection(call))
+
+
+def _by_way_of_setting(values: dict[str, Any], is_spatial: bool) -> tuple[dict[str, Any], ...]:
+    """Those to set as the model's defaults, those for the syn_spec, and those to set once the connections are made.
+
+    New connections copy the defaults, which is far quicker than a syn_spec. In space, NEST takes none in a syn_spec.
+    """
+    constant = {key: value for key, value in values.items() if isinstance(value, float)}
+    varying = {key: value for key, value in values.items() if key not in constant}
+    if varying and not is_spatial:
+        return {}, values, {}  # All at once, since one may bound another.
+    return constant, {}, varying
+
+
+def _connect_in_nest(ends: Endpoints, spec: dict[str, Any], origins: Ids) -> None:
+    nest = build.import_nest()
+    try:
+        nest.Connect(ends.pre, ends.post, ends.rule, spec)
+    except (TypeError, ValueError, KeyError) as error:  # PyNEST's own checks of a rule or an array's shape.
+        raise InputError(f"connect: {error}") from error
+    except nest.NESTError as error:
+        has_generator = any(defaults["element_type"] == "stimulator" for defaults, _ in kernel.by_model(origins))
+        if has_generator and spec["synapse_model"].startswith("ps_") and "does not support spike input" in str(error):
+            raise UnsupportedError(_FROM_GENERATOR) from error
+        raise
+
+
+def _require_parameters(model: str, synapse: Synapse, names: Iterable[str]) -> None:
+    """An option that is off in the synapse, such as release failures, may be left out of its model."""
+    for name in names:
+        if name not in build.import_nest().GetDefaults(model):
+            raise UnsupportedError(
+                f"connect: {name} can differ between connections only if it is on in the synapse; "
+                f"give it a value above 0 in {type(synapse.release or synapse.plasticity).__name__}"
+            )
+
+
+def _has_minis(settings: dict[str, Any]) -> bool:
+    rate = settings.get("mini_rate", 0)
+    return is_drawn(rate) or bool(np.any(rate))
 
 
 def share_voltage(cells: Ids) -> None:
@@ -134,7 +163,7 @@ def _sorted_out(
     synapse: Synapse, route: Route, parameters: dict[str, Any]
 ) -> tuple[dict[str, Any], dict[tuple[str, ...], Any], tuple[float, float]]:
     """The connection's own parameters by NEST's names, those that live in the cell, and bounds on every weight."""
-    own, in_cell = {}, {}
+    in_connection, in_cell = {}, {}
     rule = synapse.plasticity
     bounds = {"w_min": rule.w_min, "w_max": rule.w_max} if rule else {"w_min": route.floor, "w_max": np.inf}
     for name, parameter in variation.resolve(synapse, parameters, _OPTIONS).items():
@@ -143,7 +172,7 @@ def _sorted_out(
             widest = route.floor if parameter.name == "w_min" else np.inf
             bounds[parameter.name] = value if isinstance(value, float) else widest
         if not sources.lives_in_cell(synapse, parameter.role):
-            own[sources.key(synapse, parameter.role, parameter.name)] = value
+            in_connection[sources.key(synapse, parameter.role, parameter.name)] = value
         elif route.receptor is None:
             raise UnsupportedError(f"connect: these cells keep their own receptors, so {name} would have no effect")
         elif keys := keys_in_cell(synapse, parameter, route.receptor):
@@ -152,7 +181,7 @@ def _sorted_out(
             raise UnsupportedError(f"connect: {name} has no effect on {synapse.receptor!r}")
     if bounds["w_min"] < route.floor:
         raise ParameterError("connect", "w_min", bounds["w_min"], "must be at least 0 on this port")
-    return own, in_cell, (bounds["w_min"], bounds["w_max"])
+    return in_connection, in_cell, (bounds["w_min"], bounds["w_max"])
 
 
 def _delay(synapse: Synapse, delay: Any) -> dict[str, Any]:
@@ -188,7 +217,7 @@ def _model_and_defaults(
 def _modulator(given: Any, synapse: Synapse) -> int:
     is_nodes = isinstance(given, build.import_nest().NodeCollection)
     if is_nodes and len(given) == 1:
-        [(defaults, [node])] = kernel.by_model(kernel.ids_of(given))
+        [(defaults, [node])] = kernel.by_model(pynest.ids_of(given))
         if defaults["type_id"] == "volume_transmitter":
             return int(node)
     rule = f"must be one volume_transmitter, for {type(synapse.plasticity).__name__}"
@@ -200,7 +229,7 @@ def _labelled(model: str) -> str:
     nest, twin = build.import_nest(), f"{model}_lbl"
     if twin not in nest.synapse_models:
         raise UnsupportedError(f"connect: NEST's {model}, which carries a voltage, takes no label")
-    recorder, other = (nest.GetDefaults(each, "weight_recorder") for each in (model, twin))
+    recorder, other = (nest.GetDefaults(name, "weight_recorder") for name in (model, twin))
     if len(recorder) and len(other) and recorder != other:
         raise InputError(f"connect: a label needs {twin}, which has another weight_recorder than {model}")
     if len(recorder):
@@ -212,17 +241,17 @@ def _mini_source(targets: Ids) -> dict[str, int]:
     """pysyn's cells time the minis of their connections; for other neurons, one further node does."""
     if all("teacher_port" in defaults for defaults, _ in kernel.by_model(targets)):
         return {}
-    if not ledger().mini_source:
+    if not kernel_records().mini_source:
         build.install(build.jobs([sources.MINI_SOURCE]))
-        ledger().mini_source = int(kernel.ids_of(build.import_nest().Create(sources.MINI_SOURCE.model))[0])
-    return {"mini_source": ledger().mini_source}
+        kernel_records().mini_source = int(pynest.ids_of(build.import_nest().Create(sources.MINI_SOURCE.model))[0])
+    return {"mini_source": kernel_records().mini_source}
 
 
 def _warn_of_tau_minus(synapse: Synapse, targets: Ids, settings: dict[str, Any]) -> None:
     if synapse.reads("post_spikes"):
-        own = settings.get("tau_minus", settings.get("tau"))
-        found = set().union(*on_every_rank(lambda: set(np.unique(kernel.tau_minus(targets)).tolist())))
-        if ignored := found - {NESTS_TAU_MINUS, own if isinstance(own, float) else None}:
+        of_rule = settings.get("tau_minus", settings.get("tau"))
+        of_cells = set().union(*on_every_rank(lambda: set(np.unique(kernel.tau_minus(targets)).tolist())))
+        if ignored := of_cells - {NESTS_TAU_MINUS, of_rule if isinstance(of_rule, float) else None}:
             warnings.warn(
                 f"{type(synapse.plasticity).__name__} has its own time constants, and ignores the cells' tau_minus of "
                 f"{min(ignored):g} ms, which only NEST's own rules read; set it in the rule",
@@ -242,7 +271,7 @@ def _defaults(model: str, settings: dict[str, Any]) -> Iterator[None]:
         nest.SetDefaults(model, {name: before[name] for name in settings})
 
 
-def _check_drawn(call: Call, drawn: list[str]) -> None:
+def _check_drawn(call: WiringCall, drawn: list[str]) -> None:
     """A negative conductance is otherwise found only by a spike, or turns inhibition into excitation."""
     assert call.synapse
     has_bounds = call.synapse.plasticity and not sources.learns_in_cell(call.synapse)
@@ -252,14 +281,16 @@ def _check_drawn(call: Call, drawn: list[str]) -> None:
         within(key, sign * kernel.extremes(call.model, call.numbers, key), call.route.floor, np.inf)
 
 
-def _set_afterwards(call: Call, ends: Ends, later: dict[str, Any], in_cell: dict[tuple[str, ...], Any]) -> None:
-    values = Selection(call).values
+def _set_afterwards(
+    call: WiringCall, ends: Endpoints, later: dict[str, Any], in_cell: dict[tuple[str, ...], Any]
+) -> None:
+    values = CallSelection(call).values
     with build.refusals():
-        own = {key: ends.after(key, value, values.rows).tolist() for key, value in later.items()}
-        columns = {keys: ends.after(keys[-1], value, values.rows) for keys, value in in_cell.items()}
+        in_connection = {key: ends.for_rows(key, value, values.rows).tolist() for key, value in later.items()}
+        columns = {keys: ends.for_rows(keys[-1], value, values.rows) for keys, value in in_cell.items()}
 
     def write() -> None:
-        values.write(own)
+        values.write(in_connection)
         values.write_in_cell({key: column for keys, column in columns.items() for key in keys})
         values.tell_cell(kernel.read(values.rows, "weight"))
 

@@ -58,18 +58,18 @@ def run_pair(protocol: PairProtocol) -> Result:
         g[seen],
         i[seen],
         v,
-        states={name: each[seen] for name, each in zip(names, states, strict=True)},
+        states={name: trace[seen] for name, trace in zip(names, states, strict=True)},
     )
 
 
 def _join(nest: Any, cells: Any, junction: Junction) -> None:
-    own: dict[str, Any] = junction._settings()
+    settings: dict[str, Any] = junction._settings()
     both_ways = {"rule": "one_to_one", "make_symmetric": True}
     if isinstance(junction, GapJunction):
         nest.Connect(cells[0], cells[1], both_ways, {"synapse_model": "gap_junction", "weight": junction.g})
     else:
         # The second cell sees the voltage across the junction reversed.
-        cells.set([own, own | {"v_half": -own["v_half"], "slope": -own["slope"]}])
+        cells.set([settings, settings | {"v_half": -settings["v_half"], "slope": -settings["slope"]}])
         nest.Connect(cells[0], cells[1], both_ways, {"synapse_model": _VOLTAGE_MODEL})
 
 
@@ -129,12 +129,15 @@ class _Batch:
         build.install(build.jobs_for([synapse]))
         v = protocol.cell.e_leak if protocol.clamp is None else protocol.clamp
         settings = _membrane(protocol.cell, v) | sources.cell_settings(synapse)
-        settings |= protocol.cell.calcium._settings() if synapse.needs_calcium else {}
-        settings |= {"start_weight": synapse.weight} if slots.acts_before_first_spike(synapse) else {}
-        settings |= {"record_history": True} if sources.learns_in_cell(synapse) else {}
+        if synapse.needs_calcium:
+            settings |= protocol.cell.calcium._settings()
+        if slots.acts_before_first_spike(synapse):
+            settings["start_weight"] = synapse.weight
+        if sources.learns_in_cell(synapse):
+            settings["record_history"] = True
         self.cells = nest.Create(sources.lone_cell_source(synapse).model, size, settings)
         self.inputs = nest.Create("spike_train_injector", len(protocol.trains), list(map(self._train, protocol.trains)))
-        self.has_own_model = bool(sources.connection_sources(synapse))
+        self.has_synapse_model = bool(sources.connection_sources(synapse))
         if synapse.receptor.driven_by == "spikes":
             self._connect()
         self._feed(self.cells, protocol.post_spikes, self.cells[0].get("teacher_port"))
@@ -143,15 +146,17 @@ class _Batch:
     def _connect(self) -> None:
         nest, protocol, synapse = self.nest, self.protocol, self.protocol.synapse
         model, start, delay = sources.synapse_model(synapse), self.lead * protocol.dt, protocol.delay * protocol.dt
-        if self.has_own_model:
-            own = sources.connection_settings(synapse) | {"record_history": True}
-            own |= {"t_last": start} if "dendritic_fraction" in own else {}
-            own |= {"mini_start": start - delay} if "mini_rate" in own else {}
+        if self.has_synapse_model:
+            settings = sources.connection_settings(synapse) | {"record_history": True}
+            if "dendritic_fraction" in settings:
+                settings["t_last"] = start
+            if "mini_rate" in settings:
+                settings["mini_start"] = start - delay
             if synapse.reads("modulator"):
                 transmitter = nest.Create("volume_transmitter")
                 self._feed(transmitter, protocol.modulator_spikes, 0)
-                own["modulator"] = transmitter.global_id
-            nest.SetDefaults(model, own)
+                settings["modulator"] = transmitter.global_id
+            nest.SetDefaults(model, settings)
         port = self.cells[0].get("receptor_types")[sources.port_name(synapse)]
         spec = {"synapse_model": model, "weight": synapse.weight, "delay": delay, "receptor_type": port}
         nest.Connect(self.inputs, self.cells, syn_spec=spec)
@@ -201,19 +206,19 @@ class _Batch:
         states = ("released", *synapse.release.recorded) if synapse.release else ()
         keys = {name: sources.key(synapse, "release", name) for name in states}
         keys |= {"w": "w"} if synapse.plasticity and not sources.learns_in_cell(synapse) else {}
-        found = self._of_connections([f"history_{key}" for key in keys.values()]) if keys else []
-        return dict(zip(keys, found, strict=True))
+        columns = self._of_connections([f"history_{key}" for key in keys.values()]) if keys else []
+        return dict(zip(keys, columns, strict=True))
 
     def _of_connections(self, keys: list[str]) -> list[list[list[Any]]]:
         """Each key's values, as cells x trains."""
         connections = self.nest.GetConnections(self.inputs, self.cells)
-        found = connections.get(["source", "target", *keys])
-        columns = {key: column if len(connections) > 1 else [column] for key, column in found.items()}
+        values = connections.get(["source", "target", *keys])
+        columns = {key: column if len(connections) > 1 else [column] for key, column in values.items()}
         order = np.lexsort((columns["source"], columns["target"])).reshape(len(self.cells), -1)
         return [[[columns[key][k] for k in members] for members in order] for key in keys]
 
     @staticmethod
     def _learned_in(cell: Any) -> Array:
         """Slots are in the order in which the inputs were connected."""
-        found = cell.get(["history_receptor", "history_w"])
-        return np.atleast_1d(found["history_w"])[np.argsort(found["history_receptor"], kind="stable")]
+        history = cell.get(["history_receptor", "history_w"])
+        return np.atleast_1d(history["history_w"])[np.argsort(history["history_receptor"], kind="stable")]

@@ -68,7 +68,7 @@ def test_each_connection_can_have_its_own_receptor_parameters(nest, receptor, na
     cells = pysyn.nest.create(2, {"exc": receptor}, clamped=True)
     trains, values = [[1, 9], [3, 4], [5], [2, 12]], np.array([2, 3, 2, 1]) * getattr(receptor, name)
     for train in trains:
-        nest.Connect(injector(nest, *train), cells, syn_spec={"receptor_type": 1 + slots.OWN})
+        nest.Connect(injector(nest, *train), cells, syn_spec={"receptor_type": 1 + slots.ASK_FOR_SLOT})
     made = nest.GetConnections(target=cells)
     own = values[np.array(made.source) - 3]
     slots.write(made.target, made.receptor, {f"{name}_exc": own})

@@ -206,7 +206,7 @@ def test_saved_weights_go_back_on_another_thread_count(nest, tmp_path):
         set_weights(each, np.random.default_rng(1).uniform(0, 9, len(each)))
     expected = by_pair(trained)
     save_weights(nest.GetConnections(), tmp_path / "all.json")
-    assert json.loads((tmp_path / "all.json").read_text())["version"] == 1
+    assert json.loads((tmp_path / "all.json").read_text())["version"] == 2
     restored = network(nest, 2, [3, 2, 1, 0])
     with pytest.raises(pysyn.InputError, match="not among these"):
         load_weights(restored[0], tmp_path / "all.json")

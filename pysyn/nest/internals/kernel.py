@@ -7,7 +7,6 @@ half-way, and has no message between ranks. Only `gather` here is collective.
 
 import ctypes
 import functools
-import sys
 from typing import Any
 
 import numpy as np
@@ -17,25 +16,50 @@ from ...building import cache
 from ...models import InputError
 from ...models.weights import Array
 from .. import build
+from . import pynest, version
 
 ROW = np.dtype([(name, np.int64) for name in ("source", "target", "thread", "model", "place", "number")])
 """Where a connection is now, and its number, which it keeps for life; 0 if pysyn did not make it."""
 Rows = NDArray[np.void]
 Ids = NDArray[np.int64]
+_POINTER_BYTES = ctypes.sizeof(ctypes.c_void_p)
 
 
 @functools.cache
 def _library() -> ctypes.CDLL:
-    build.import_nest()
-    wanted = build.kernel_job()
-    cache.build([wanted])
-    library = ctypes.CDLL(str(wanted.library))
+    job = build.kernel_job()
+    cache.build([job])
+    try:
+        library = ctypes.CDLL(str(job.library))
+    except OSError as error:
+        raise version.refusal(f"this NEST lacks a part of it ({error})") from error
     library.last_failure.restype = ctypes.c_char_p
+    _check_sizes(_call_in(library, "assumed_sizes", np.int64).tolist())
     return library
 
 
+def _check_sizes(assumed: list[int]) -> None:
+    """Those that NEST's headers give must be the ones that the running NEST reports."""
+    # A descriptor has Python's header, Cython's table of methods, and the ConnectionID.
+    reported = {"ConnectionID": pynest.descriptor_class().__basicsize__ - object.__basicsize__ - _POINTER_BYTES}
+    for model in ("static_synapse", "gap_junction", "rate_connection_instantaneous"):
+        reported[model] = version.import_nest().GetDefaults(model, "sizeof")
+    for (name, size), expected in zip(reported.items(), assumed, strict=True):
+        if size != expected:
+            raise version.refusal(f"a {name} of this NEST has {size} bytes, where its headers say {expected}")
+
+
+def require_known_layout() -> None:
+    version.import_nest()
+    _library()
+
+
 def _call(name: str, kind: DTypeLike, *arguments: int | str | NDArray[Any]) -> NDArray[Any]:
-    library = _library()
+    require_known_layout()
+    return _call_in(_library(), name, kind, *arguments)
+
+
+def _call_in(library: ctypes.CDLL, name: str, kind: DTypeLike, *arguments: int | str | NDArray[Any]) -> NDArray[Any]:
     function = getattr(library, name)
     function.restype = ctypes.c_long
     size = function(*map(_converted, arguments))
@@ -50,13 +74,6 @@ def _converted(value: int | str | NDArray[Any]) -> Any:
     if isinstance(value, np.ndarray):
         return np.ascontiguousarray(value).ctypes.data_as(ctypes.c_void_p)
     return value.encode() if isinstance(value, str) else ctypes.c_long(value)
-
-
-@functools.cache
-def api() -> Any:
-    """PyNEST's own bindings. Most of its public calls read the kernel's status, which is collective under MPI."""
-    build.import_nest()
-    return sys.modules["nest.nestkernel_api"]
 
 
 def identity() -> int:
@@ -77,21 +94,12 @@ def gather(message: bytes) -> bytes:
     return _call("gather", np.uint8, words, len(words)).tobytes()
 
 
-def ids_of(nodes: Any) -> Ids:
-    return np.array(api().llapi_node_collection_to_array(nodes._datum, "all"), dtype=np.int64)
-
-
 def by_model(nodes: Ids) -> list[tuple[dict[str, Any], Ids]]:
     """The defaults of each model among the nodes, and its nodes. Other ranks' nodes count too."""
-    nest = build.import_nest()
+    nest = version.import_nest()
     models = _call("node_models", np.int64, nodes, len(nodes))
     groups = [nodes[models == model] for model in np.unique(models)]
-    return [(nest.GetDefaults(status(group[0])["model"]), group) for group in groups]
-
-
-def status(node: int) -> dict[str, Any]:
-    found = api().llapi_get_nc_status(build.import_nest().NodeCollection([int(node)])._datum)
-    return {key: values[0] for key, values in found.items()}
+    return [(nest.GetDefaults(pynest.node_status(group[0])["model"]), group) for group in groups]
 
 
 def is_local(nodes: Ids) -> NDArray[np.bool_]:
@@ -136,15 +144,15 @@ def junctions_onto(model: int, targets: Ids) -> Rows:
 
 def extremes(model: int, numbers: range, key: str) -> Array:
     """The least and greatest value among these connections, with no list of them; empty if there are none."""
-    found = _call("extremes", float, model, numbers.start, numbers.stop, key)
-    return found if found[0] <= found[1] else found[:0]
+    span = _call("extremes", float, model, numbers.start, numbers.stop, key)
+    return span if span[0] <= span[1] else span[:0]
 
 
 def rows_of(connections: Any) -> Rows:
     """The rows of one of NEST's own SynapseCollections."""
     keys = "source", "target", "target_thread", "synapse_id", "port"
-    statuses = api().llapi_get_connection_status(connections._datum or [])
-    rows = np.array([(*(each[key] for key in keys), 0) for each in statuses], ROW)
+    statuses = pynest.connection_statuses(pynest.descriptors_in(connections))
+    rows = np.array([(*(status[key] for key in keys), 0) for status in statuses], ROW)
     if any(defaults["element_type"] != "neuron" for defaults, _ in by_model(np.unique(rows["target"]))):
         raise InputError("the connections must end on neurons; some of these end on a device")
     rows["number"] = _call("numbers_of", np.int64, rows, len(rows))
@@ -162,8 +170,8 @@ def remove(rows: Rows) -> None:
 
 def descriptors(rows: Rows) -> list[Any]:
     """PyNEST's own objects for the rows, made without GetConnections, which is collective and sorts the network."""
-    kind = api().ConnectionObject
-    made = [kind() for _ in range(len(rows))]
-    ends = np.fromiter(map(id, made), np.int64, len(made)) + kind.__basicsize__
+    kind = pynest.descriptor_class()
+    blanks = [kind() for _ in range(len(rows))]
+    ends = np.fromiter(map(id, blanks), np.int64, len(blanks)) + kind.__basicsize__
     _call("describe", np.uint8, rows, len(rows), ends)
-    return made
+    return blanks

@@ -4,17 +4,55 @@
 #include <string>
 #include <utility>
 
+#include "private_members.h"
+
 #include "connector_base_impl.h"
+#include "connector_model_impl.h"
 #include "gap_junction.h"
-#include "nest_extension_interface.h"
 #include "rate_connection_instantaneous.h"
 #include "static_synapse.h"
+#include "target_identifier.h"
 
+#include "nodes.h"
 #include "numbered.h"
 
 using Static = nest::static_synapse< nest::TargetIdentifierPtrRport >;
+using LabelledStatic = nest::ConnectionLabel< Static >;
 using Gap = nest::gap_junction< nest::TargetIdentifierPtrRport >;
 using Voltage = nest::rate_connection_instantaneous< nest::TargetIdentifierPtrRport >;
+
+// For one of NEST's synapse models, the list of connections in a store, and the two members of that list.
+#define PYSYN_PRIVATE_MEMBERS_OF( Model )                                                                              \
+  PYSYN_PRIVATE_MEMBER( list_of_##Model, nest::Connector< Model >, C_ )                                                \
+  PYSYN_PRIVATE_MEMBER( blocks_of_##Model, BlockVector< Model >, blockmap_ )                                           \
+  PYSYN_PRIVATE_MEMBER( end_of_##Model, BlockVector< Model >, finish_ )                                                \
+  auto& connections( nest::Connector< Model >& store )                                                                 \
+  {                                                                                                                    \
+    return list_of_##Model( store );                                                                                   \
+  }                                                                                                                    \
+  auto& blocks( BlockVector< Model >& list )                                                                           \
+  {                                                                                                                    \
+    return blocks_of_##Model( list );                                                                                  \
+  }                                                                                                                    \
+  auto& end( BlockVector< Model >& list )                                                                              \
+  {                                                                                                                    \
+    return end_of_##Model( list );                                                                                     \
+  }
+
+namespace private_members
+{
+namespace
+{
+PYSYN_PRIVATE_MEMBER( source_table, nest::ConnectionManager, source_table_ )
+PYSYN_PRIVATE_MEMBER( delay_checkers, nest::ConnectionManager, delay_checkers_ )
+PYSYN_PRIVATE_MEMBER( device_ids, nest::TargetTableDevices, sending_devices_node_ids_ )
+PYSYN_PRIVATE_MEMBER( weight, Static, weight_ )
+PYSYN_PRIVATE_MEMBERS_OF( Static )
+PYSYN_PRIVATE_MEMBERS_OF( LabelledStatic )
+PYSYN_PRIVATE_MEMBERS_OF( Gap )
+PYSYN_PRIVATE_MEMBERS_OF( Voltage )
+}
+}
 
 namespace
 {
@@ -37,25 +75,26 @@ BlockVector< nest::Source >& sources( size_t thread, size_t model )
   {
     throw nest::KernelException( "NEST has forgotten the connections' sources; leave nest.keep_source_table on" );
   }
-  return tables().source_table_.sources_[ thread ][ model ];
+  return private_members::source_table( tables() ).get_thread_local_sources( thread )[ model ];
 }
 
 // Each thread has one store for the connections from neurons (device 0 here), and one for those from each device.
 template < class Visit >
-void each_store( size_t model, Visit visit )
+void for_each_store( size_t model, Visit visit )
 {
-  auto& devices = tables().target_table_devices_;
-  for ( size_t thread = 0; thread < tables().connections_.size(); ++thread )
+  auto& devices = private_members::device_table( tables() );
+  for ( size_t thread = 0; thread < kernel().vp_manager.get_num_threads(); ++thread )
   {
-    if ( Store*& store = tables().connections_[ thread ][ model ] )
+    if ( Store*& store = private_members::neuron_stores( tables() )[ thread ][ model ] )
     {
       visit( store, thread, 0 );
     }
-    for ( size_t k = 0; k < devices.target_from_devices_[ thread ].size(); ++k )
+    auto& by_device = private_members::device_stores( devices )[ thread ];
+    for ( size_t k = 0; k < by_device.size(); ++k )
     {
-      if ( auto& stores = devices.target_from_devices_[ thread ][ k ]; model < stores.size() and stores[ model ] )
+      if ( model < by_device[ k ].size() and by_device[ k ][ model ] )
       {
-        visit( stores[ model ], thread, devices.sending_devices_node_ids_[ thread ][ k ] );
+        visit( by_device[ k ][ model ], thread, private_members::device_ids( devices )[ thread ][ k ] );
       }
     }
   }
@@ -69,25 +108,64 @@ bool is_device( long node, long thread )
 Store& store_of( const Row& row )
 {
   const nest::Node* source = kernel().node_manager.get_node_or_proxy( row.source, row.thread );
-  return source->has_proxies()
-    ? *tables().connections_[ row.thread ][ row.model ]
-    : *tables().target_table_devices_.target_from_devices_[ row.thread ][ source->get_local_device_id() ][ row.model ];
+  if ( source->has_proxies() )
+  {
+    return *private_members::neuron_stores( tables() )[ row.thread ][ row.model ];
+  }
+  auto& by_device = private_members::device_stores( private_members::device_table( tables() ) )[ row.thread ];
+  return *by_device[ source->get_local_device_id() ][ row.model ];
 }
 
-// The store for NEST's own synapse models. It sorts as theirs does, but the numbers move along.
+// The store for NEST's own synapse models. It sorts as theirs does, but the numbers move along. And where a rule in the
+// cell holds a connection's weight, it shows and sets that one.
 template < class Connection >
-struct Numbered : nest::Connector< Connection >, numbered::Numbers
+struct NumberedStore : nest::Connector< Connection >, numbered::Numbers
 {
-  using nest::Connector< Connection >::Connector;
+  using Plain = nest::Connector< Connection >;
+  using Plain::Plain;
+
+  Connection& operator[]( size_t place ) const
+  {
+    return private_members::connections( const_cast< NumberedStore& >( *this ) )[ place ];
+  }
+
+  pysyn::Cell* holder_of_weight( size_t place ) const
+  {
+    return pysyn::holder_of_weight( *( *this )[ place ].get_target( 0 ), ( *this )[ place ].get_rport() );
+  }
+
+  void get_synapse_status( const size_t thread, const size_t place, Dictionary& d ) const override
+  {
+    Plain::get_synapse_status( thread, place, d );
+    if ( const pysyn::Cell* cell = holder_of_weight( place ) )
+    {
+      d[ nest::names::weight ] = cell->learned_weight( ( *this )[ place ].get_rport() );
+    }
+  }
+
+  void set_synapse_status( const size_t place, const Dictionary& d, nest::ConnectorModel& model ) override
+  {
+    pysyn::Cell* cell = holder_of_weight( place );
+    if ( not cell or not d.known( nest::names::weight ) )
+    {
+      return Plain::set_synapse_status( place, d, model );
+    }
+    // The connection goes on sending its first weight, since the cell takes any other as a new start.
+    Dictionary before;
+    Plain::get_synapse_status( 0, place, before );
+    cell->set_learned_weight( ( *this )[ place ].get_rport(), d.get< double >( nest::names::weight ) );
+    Plain::set_synapse_status( place, d, model );
+    ( *this )[ place ].set_weight( before.get< double >( nest::names::weight ) );
+  }
 
   void sort_connections( BlockVector< nest::Source >& sources ) override
   {
-    if ( std::is_sorted( sources.begin(), sources.end() ) )
+    if ( numbered::is_in_order( sources ) )
     {
       return;
     }
     ++rearrangements;
-    auto& connections = this->C_;
+    auto& connections = *this;
     auto order = numbered::sorted_order( sources );
     numbers.resize( order.size() );
     // Follow each cycle of the permutation, so that no second copy of the connections is needed.
@@ -116,7 +194,7 @@ struct Numbered : nest::Connector< Connection >, numbered::Numbers
   void remove_disabled_connections( const size_t first ) override
   {
     ++rearrangements;
-    nest::Connector< Connection >::remove_disabled_connections( first );
+    Plain::remove_disabled_connections( first );
     numbers.resize( std::min( numbers.size(), first ) );
   }
 };
@@ -129,30 +207,31 @@ bool adopt( Store*& store )
   if ( plain )
   {
     const size_t size = plain->size();
-    auto* own = new Numbered< Connection >( plain->get_syn_id() );
-    own->C_.blockmap_.swap( plain->C_.blockmap_ );
-    own->C_.finish_ = own->C_.begin() + size;
+    auto* numbered = new NumberedStore< Connection >( plain->get_syn_id() );
+    auto& list = private_members::connections( *numbered );
+    private_members::blocks( list ).swap( private_members::blocks( private_members::connections( *plain ) ) );
+    private_members::end( list ) = list.begin() + size;
     delete plain;
-    store = own;
+    store = numbered;
   }
   return plain;
 }
 
 numbered::Numbers& numbered_store( Store*& store )
 {
-  if ( not dynamic_cast< numbered::Numbers* >( store ) )
+  if ( not( dynamic_cast< numbered::Numbers* >( store ) or adopt< Static >( store ) or adopt< LabelledStatic >( store )
+         or adopt< Gap >( store ) or adopt< Voltage >( store ) ) )
   {
-    adopt< Static >( store ) or adopt< Gap >( store ) or adopt< Voltage >( store )
-      or adopt< nest::ConnectionLabel< Static > >( store ) or adopt< nest::ConnectionLabel< Voltage > >( store );
+    throw nest::KernelException( "pysyn cannot keep track of the connections of this synapse model" );
   }
   return dynamic_cast< numbered::Numbers& >( *store );
 }
 
 // Visits the connections that are still there and have a number from `first` up to `end`.
 template < class Visit >
-void each_numbered( long model, long first, long end, Visit visit )
+void for_each_numbered( long model, long first, long end, Visit visit )
 {
-  each_store( model,
+  for_each_store( model,
     [ & ]( Store*& store, long thread, long device )
     {
       const auto& numbers = numbered_store( store ).numbers;
@@ -170,9 +249,13 @@ void each_numbered( long model, long first, long end, Visit visit )
 
 double value( const Store& store, const Row& row, const std::string& key )
 {
-  if ( key == "weight" and typeid( store ) == typeid( Numbered< Static > ) )
+  if ( key == "weight" and typeid( store ) == typeid( NumberedStore< Static > ) )
   {
-    return static_cast< const nest::Connector< Static >& >( store ).C_[ row.place ].weight_;
+    if ( Static& connection = static_cast< const NumberedStore< Static >& >( store )[ row.place ];
+         connection.get_rport() < pysyn::PORTS )
+    {
+      return private_members::weight( connection );
+    }
   }
   Dictionary status;
   store.get_synapse_status( row.thread, row.place, status );
@@ -188,7 +271,7 @@ void erase_from( Store& store, size_t thread, size_t place )
 {
   if ( place < store.size() )
   {
-    tables().num_connections_[ thread ][ store.get_syn_id() ] -= store.size() - place;
+    private_members::connection_counts( tables() )[ thread ][ store.get_syn_id() ] -= store.size() - place;
     store.disable_connection( place );
     store.remove_disabled_connections( place );
   }

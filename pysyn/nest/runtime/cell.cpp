@@ -1,10 +1,14 @@
 // The NEST node that runs any translated cell.
-#include "cell_memory.h"
+#include "cell_status.h"
 
 #include <atomic>
 #include <optional>
 
-#include "event_delivery_manager_impl.h"
+#include "census.h"
+#include "fading_slots.h"
+#include "partners.h"
+#include "spike_queue.h"
+
 #include "recordables_map.h"
 #include "universal_data_logger_impl.h"
 
@@ -15,7 +19,10 @@ namespace
 using nest::kernel;
 
 // Added to a receptor_type, it asks for a slot on a port that would give none.
-constexpr size_t OWN = 128;
+constexpr size_t ASK_FOR_SLOT = 128;
+
+// What a rule in the cell holds for a connection whose weight it has not been told.
+constexpr double UNKNOWN_WEIGHT = 1e300;
 
 // NEST asks every cell for a trial run in every interval. Mostly this can answer, without a look at the cell.
 std::atomic< bool > any_shares_voltage = false;
@@ -23,15 +30,14 @@ std::atomic< bool > any_shares_voltage = false;
 class Neuron final : public Cell
 {
 public:
-  Neuron()
-  {
-    set_node_uses_wfr( kernel().simulation_manager.use_wfr() );
-  }
+  Neuron() { set_node_uses_wfr( kernel().simulation_manager.use_wfr() ); }
 
   Neuron( const Neuron& other )
     : Cell( other )
-    , shares_voltage_( other.shares_voltage_ )
+    , shares_voltage_( other.always_shares_ )
     , memory_( other.memory_ )
+    , always_shares_( other.always_shares_ )
+    , given_states_( other.given_states_ )
     , history_( other.history_ )
   {
     set_node_uses_wfr( kernel().simulation_manager.use_wfr() );
@@ -52,14 +58,16 @@ public:
 
   size_t handles_test_event( nest::SpikeEvent&, size_t receptor ) override
   {
-    const size_t number = port_of( receptor );
-    const Port& port = CELL.ports[ number ];
-    if ( port.kind != Port::SUMMED and port.kind != Port::SLOTS or receptor >= PORTS and not memory_.place( port.part, receptor / PORTS - 1 ).port )
+    const Port& port = CELL.ports[ port_of( receptor ) ];
+    // The rport of an existing connection shares its slot.
+    const bool shares_slot = receptor >= PORTS;
+    if ( ( port.kind != Port::SUMMED and port.kind != Port::SLOTS )
+      or ( shares_slot and memory_.slots( port.part ).use( slot_number( receptor ) ) != SlotTable::CONNECTED ) )
     {
       throw nest::UnknownReceptorType( receptor, get_name() );
     }
-    // The rport of an existing connection shares its slot.
-    return receptor < PORTS and ( port.kind == Port::SLOTS or receptor >= OWN ) ? memory_.add_slot( number ) : receptor;
+    const bool gets_slot = not shares_slot and ( port.kind == Port::SLOTS or receptor >= ASK_FOR_SLOT );
+    return counted( gets_slot ? add_slot( port_of( receptor ) ) : receptor );
   }
 
   void check_input( size_t receptor, double weight, bool has_release ) const override
@@ -72,33 +80,40 @@ public:
     }
     if ( has_release and port.kind == Port::SLOTS and not part.takes_release )
     {
-      refuse( "receptor_type", receptor, "that a receptor with slots needs the state spike_release to take a release model" );
+      refuse(
+        "receptor_type", receptor, "that a receptor with slots needs the state spike_release to take a release model" );
     }
   }
 
   void handle( nest::SpikeEvent& event ) override
   {
     const size_t rport = event.get_rport();
-    if ( rport >= 64 or event.get_weight() < 0 and not( signed_ports_ >> rport & 1 ) )
+    if ( rport >= 64 or ( event.get_weight() < 0 and not( signed_ports_ >> rport & 1 ) ) )
     {
       return handle_rarer( event );
     }
-    ring_[ row( event ) * CELL.columns + CELL.ports[ rport ? rport : CELL.default_port ].column ] += event.get_weight() * event.get_multiplicity();
+    add_to_ring(
+      event, CELL.ports[ rport ? rport : CELL.default_port ], event.get_weight() * event.get_multiplicity() );
   }
 
-  void expect( const nest::SpikeEvent& event, Guest& sender, size_t ticket ) override
+  void expect( const nest::SpikeEvent& event, TimedSender& sender, size_t ticket ) override
   {
     queue( event, &sender, ticket );
   }
 
   Agenda& agenda() override
   {
-    return *( agenda_ ? agenda_ : agenda_ = std::make_unique< Agenda >() );
+    if ( not agenda_ )
+    {
+      agenda_ = std::make_unique< Agenda >();
+    }
+    return *agenda_;
   }
 
   size_t handles_test_event( nest::CurrentEvent&, size_t receptor ) override
   {
-    return only_port_zero( receptor );
+    require_port_zero( receptor );
+    return counted( 0 );
   }
 
   void handle( nest::CurrentEvent& event ) override
@@ -106,11 +121,90 @@ public:
     ring_[ row( event ) * CELL.columns ] += event.get_weight() * event.get_current();
   }
 
+  // ---- Weights that a rule in the cell holds
+
+  double learned_weight( size_t rport ) const override
+  {
+    const Port& port = CELL.ports[ port_of( rport ) ];
+    if ( port.slot_w == ABSENT or not memory_.slots( port.part ).has_state( slot_number( rport ) ) )
+    {
+      return NAN;
+    }
+    const double weight = at< double >( memory_.slot( port.part, slot_number( rport ) ), port.slot_w );
+    return weight == UNKNOWN_WEIGHT ? NAN : weight;
+  }
+
+  [[gnu::cold]] void set_learned_weight( size_t rport, double weight ) override
+  {
+    const size_t p = part_of( rport ), number = slot_number( rport );
+    const void* rule = memory_.part( p, memory_.slots( p ).place( number ).copy );
+    const Field *lowest = field_of( p, "w_min" ), *highest = field_of( p, "w_max" );
+    if ( not std::isfinite( weight ) or ( lowest and weight < load( *lowest, rule ) )
+      or ( highest and weight > load( *highest, rule ) ) )
+    {
+      refuse( "weight", weight, "w >= w_min and w <= w_max" );
+    }
+    at< double >( memory_.slot( p, number ), CELL.ports[ rport % PORTS ].slot_w ) = weight;
+  }
+
+  // ---- Connections that are gone
+
+  bool has_slots() const override { return memory_.has_slots(); }
+
+  [[gnu::cold]] void keep_only( const std::vector< size_t >& rports ) override
+  {
+    std::vector< size_t > fading, silent;
+    for ( const size_t rport : slots_other_than( rports ) )
+    {
+      if ( CELL.ports[ rport % PORTS ].kind == Port::VOLTAGE )
+      {
+        partners_.remove( rport );
+      }
+      if ( not memory_.slots( part_of( rport ) ).has_state( slot_number( rport ) ) )
+      {
+        memory_.set_use( rport, SlotTable::FREE );
+        continue;
+      }
+      memory_.set_use( rport, SlotTable::FADING );
+      ( CELL.ports[ rport % PORTS ].kind == Port::VOLTAGE ? silent : fading ).push_back( rport );
+    }
+    if ( not silent.empty() )
+    {
+      Memory rest = memory_.settled();
+      rest.free_slots( silent );
+      memory_ = std::move( rest );
+    }
+    if ( not fading.empty() )
+    {
+      fading_.add( fading, last_arrival_ );
+    }
+    // A number that is free may be given to another connection.
+    queue_.forget_if(
+      [ this ]( const SpikeQueue::Spike& spike )
+      {
+        return spike.rport >= PORTS
+          and not memory_.slots( part_of( spike.rport ) ).has_state( slot_number( spike.rport ) );
+      } );
+    if ( has_partners_ and partners_.empty() )
+    {
+      lose_last_partner();
+    }
+    shares_voltage_ = always_shares_ or has_partners_;
+    is_rewired_ = true;
+  }
+
+  // Structural plasticity calls this as it makes or removes a connection, in the middle of a run.
+  void connect_synaptic_element( std::string name, int change ) override
+  {
+    Cell::connect_synaptic_element( name, change );
+    is_rewired_ = true;
+  }
+
   // ---- Recording
 
   size_t handles_test_event( nest::DataLoggingRequest& request, size_t receptor ) override
   {
-    only_port_zero( receptor );
+    require_port_zero( receptor );
     if ( not recorder_ )
     {
       recorder_ = std::make_unique< Recorder >( *this );
@@ -119,13 +213,10 @@ public:
         recorder_->map.insert( recordables()[ k ].second->name, DataAccessFunctor( *this, k ) );
       }
     }
-    return recorder_->logger.connect_logging_device( request, recorder_->map );
+    return counted( recorder_->logger.connect_logging_device( request, recorder_->map ) );
   }
 
-  void handle( nest::DataLoggingRequest& request ) override
-  {
-    recorder_->logger.handle( request );
-  }
+  void handle( nest::DataLoggingRequest& request ) override { recorder_->logger.handle( request ); }
 
   double get_state_element( size_t k ) const
   {
@@ -137,77 +228,89 @@ public:
   void sends_secondary_event( nest::GapJunctionEvent& ) override {}
   void sends_secondary_event( nest::InstantaneousRateConnectionEvent& ) override {}
 
-  size_t handles_test_event( nest::GapJunctionEvent&, size_t receptor ) override
-  {
-    return add_partner( receptor );
-  }
+  size_t handles_test_event( nest::GapJunctionEvent&, size_t receptor ) override { return add_partner( receptor ); }
 
   size_t handles_test_event( nest::InstantaneousRateConnectionEvent&, size_t receptor ) override
   {
+    always_shares_ = true;  // Unlike a gap junction, this has no way back whose removal the cell would see.
     return add_partner( receptor );
   }
 
   void handle( nest::GapJunctionEvent& event ) override
   {
-    hear( event, kernel().simulation_manager.get_wfr_interpolation_order() + 1 );
+    check_input( event.get_rport(), event.get_weight(), false );
+    partners_.hear( event, kernel().simulation_manager.get_wfr_interpolation_order() + 1 );
   }
 
   void handle( nest::InstantaneousRateConnectionEvent& event ) override
   {
-    hear( event, 1 );
+    check_input( event.get_rport(), event.get_weight(), false );
+    partners_.hear( event, 1 );
   }
 
   // ---- Status
 
-  void get_status( Dictionary& d ) const override
+  [[gnu::cold]] void get_status( Dictionary& d ) const override
   {
+    notice_removals();
     ArchivingNode::get_status( d );
-    settled().describe( d );
-    Dictionary numbers;
+    describe( memory_.settled(), d );
+    Dictionary ports;
     for ( size_t number = 1; number < CELL.ports.size(); ++number )
     {
       // The teacher is kept apart, so that a tool which picks a receptor by itself never picks it.
-      ( number == CELL.teacher ? d[ "teacher_port" ] : numbers[ CELL.ports[ number ].name ] ) = long( number );
+      if ( number != CELL.teacher )
+      {
+        write( ports, CELL.ports[ number ].name, WHOLE, number );
+      }
     }
     std::vector< std::string > names;
-    for ( const auto& [ part, field ] : recordables() )
+    for ( const auto& [ p, field ] : recordables() )
     {
-      names.push_back( field->name );
+      names.insert( std::lower_bound( names.begin(), names.end(), field->name ), field->name );
     }
-    std::sort( names.begin(), names.end() );
-    d[ "receptor_types" ] = numbers;
-    d[ "recordables" ] = names;
-    d[ "shares_voltage" ] = shares_voltage_;
+    put( d, "receptor_types", ports );
+    put( d, "recordables", names );
+    write( d, "teacher_port", WHOLE, CELL.teacher );
+    write( d, "shares_voltage", FLAG, shares_voltage_ );
     if ( has_rule() )
     {
-      d[ "record_history" ] = history_.has_value();
+      write( d, "record_history", FLAG, history_.has_value() );
     }
     if ( history_ )
     {
-      d[ "history_t" ] = history_->t;
-      d[ "history_receptor" ] = history_->receptor;
-      d[ "history_w" ] = history_->w;
+      put( d, "history_t", history_->t );
+      put( d, "history_receptor", history_->receptor );
+      put( d, "history_w", history_->w );
     }
   }
 
-  void set_status( const Dictionary& d ) override
+  [[gnu::cold]] void set_status( const Dictionary& d ) override
   {
     read_only( d, "teacher_port", CELL.teacher );
-    Memory changed = settled();
-    changed.change( d, *this, has_run_, queued_ == 0 );
-    const bool shares = read_flag( d, "shares_voltage", shares_voltage_ );
+    Change change( memory_, given_states_, d, *this, has_run_ );
+    const bool shares = read_flag( d, "shares_voltage", always_shares_ );
     const bool records = has_rule() and read_flag( d, "record_history", history_.has_value() );
     if ( read_flag( d, "ignore_and_spike", false ) )
     {
       refuse( "ignore_and_spike", true, "that it is false; the teacher_port makes this cell fire" );
     }
     ArchivingNode::set_status( d );
-    shares_voltage_ = shares;
-    memory_ = changed;
+    always_shares_ = shares;
+    shares_voltage_ = always_shares_ or has_partners_;
+    any_shares_voltage = any_shares_voltage or shares_voltage_;
+    memory_ = change.memory;
+    given_states_ = change.given_states;
     has_copies_ = memory_.has_copies();
     signed_ports_ = 0;
-    any_shares_voltage = any_shares_voltage or shares;
-    history_ = records ? history_.value_or( History() ) : std::optional< History >();
+    if ( not records )
+    {
+      history_.reset();
+    }
+    else if ( not history_ )
+    {
+      history_ = History();
+    }
   }
 
 private:
@@ -215,19 +318,13 @@ private:
 
   struct Recorder
   {
-    explicit Recorder( Neuron& host ) : logger( host ) {}
+    explicit Recorder( Neuron& host )
+      : logger( host )
+    {
+    }
 
     nest::DynamicRecordablesMap< Neuron > map;
     nest::DynamicUniversalDataLogger< Neuron > logger;
-  };
-
-  struct Queued
-  {
-    std::uint32_t rport;
-    bool is_evoked;
-    double weight, count, released;
-    Guest* sender;
-    size_t ticket;
   };
 
   // Of the spikes that reached a rule in the cell.
@@ -236,35 +333,30 @@ private:
     std::vector< double > t, receptor, w;
   };
 
-  struct Heard
-  {
-    std::vector< double > means;
-    double weight = 0;  // 0 unless it was heard in this interval, so that a connection that is gone does not conduct.
-  };
-
   static const std::vector< std::pair< size_t, const Field* > >& recordables()
   {
     static const auto all = []
     {
-      std::vector< std::pair< size_t, const Field* > > found;
+      std::vector< std::pair< size_t, const Field* > > fields;
       for ( size_t p = 0; p < CELL.parts.size(); ++p )
       {
         for ( const Field& field : CELL.parts[ p ].fields )
         {
           if ( field.role != PARAMETER and field.role != SLOT and field.type == REAL )
           {
-            found.emplace_back( p, &field );
+            fields.emplace_back( p, &field );
           }
         }
       }
-      return found;
+      return fields;
     }();
     return all;
   }
 
   static bool has_rule()
   {
-    return std::any_of( CELL.ports.begin(), CELL.ports.end(), []( const Port& port ) { return port.slot_w != ABSENT; } );
+    return std::any_of(
+      CELL.ports.begin(), CELL.ports.end(), []( const Port& port ) { return port.slot_w != ABSENT; } );
   }
 
   static bool read_flag( const Dictionary& d, const char* name, long value )
@@ -276,28 +368,105 @@ private:
     return value;
   }
 
-  Memory settled() const
-  {
-    Memory copy = memory_;
-    copy.derive();
-    copy.settle();
-    return copy;
-  }
-
   static size_t port_of( size_t receptor )
   {
-    const size_t number = receptor ? receptor % OWN : CELL.default_port;
+    const size_t number = receptor ? receptor % ASK_FOR_SLOT : CELL.default_port;
     return number < CELL.ports.size() ? number : 0;
   }
 
-  size_t only_port_zero( size_t receptor ) const
+  void require_port_zero( size_t receptor ) const
   {
-    return receptor == 0 ? 0 : throw nest::UnknownReceptorType( receptor, get_name() );
+    if ( receptor != 0 )
+    {
+      throw nest::UnknownReceptorType( receptor, get_name() );
+    }
+  }
+
+  // Every new connection passes through here, with the rport that it gets.
+  size_t counted( size_t rport )
+  {
+    ++expected_inputs;
+    Census::of( get_thread() ).expect_one_more();
+    return rport;
+  }
+
+  size_t add_slot( size_t port )
+  {
+    const SlotTable& slots = memory_.slots( CELL.ports[ port ].part );
+    if ( slots.connected() >= MAX_SLOTS )
+    {
+      notice_removals();
+    }
+    if ( slots.connected() >= MAX_SLOTS )
+    {
+      refuse( "the in-degree of one receptor", slots.connected() + 1, "that it is at most 100000" );
+    }
+    is_rewired_ = true;
+    return memory_.add_slot( port );
+  }
+
+  // The model skips the steps of junctions and graded receptors from now on, so they must not keep a conductance.
+  void lose_last_partner()
+  {
+    has_partners_ = false;
+    for ( const Port& port : CELL.ports )
+    {
+      if ( port.kind == Port::VOLTAGE )
+      {
+        CELL.parts[ port.part ].start( memory_.cell(), memory_.part( port.part ) );
+      }
+    }
+  }
+
+  void notice_removals() const
+  {
+    if ( memory_.has_slots() )
+    {
+      Census::of( get_thread() ).take_if_due( get_thread() );
+    }
+  }
+
+  // The rports of the slots that had a connection until now, and are not among these.
+  std::vector< size_t > slots_other_than( const std::vector< size_t >& rports ) const
+  {
+    std::vector< size_t > others;
+    for ( size_t p = 0; p < CELL.parts.size(); ++p )
+    {
+      const SlotTable& slots = memory_.slots( p );
+      Bytes is_listed( slots.size() );
+      for ( const size_t rport : rports )
+      {
+        if ( rport >= PORTS and part_of( rport ) == p and slot_number( rport ) < slots.size() )
+        {
+          is_listed[ slot_number( rport ) ] = true;
+        }
+      }
+      for ( size_t number = 0; number < slots.size(); ++number )
+      {
+        const SlotTable::Use use = slots.use( number );
+        if ( not is_listed[ number ] and ( use == SlotTable::CONNECTED or use == SlotTable::SILENCED ) )
+        {
+          others.push_back( rport_of( slots.port( number ), number ) );
+        }
+      }
+    }
+    return others;
+  }
+
+  [[gnu::cold]] void follow_rewiring( const long step )
+  {
+    notice_removals();
+    fading_.free_the_silent( memory_, step, get_thread() );
+    memory_.derive();
+    has_copies_ = memory_.has_copies();
+    is_rewired_ = false;
+    has_fading_slots_ = not fading_.empty();
   }
 
   static size_t row( const nest::Event& event )
   {
-    return kernel().event_delivery_manager.get_modulo( event.get_rel_delivery_steps( kernel().simulation_manager.get_slice_origin() ) );
+    return kernel().event_delivery_manager.get_modulo(
+      event.get_rel_delivery_steps( kernel().simulation_manager.get_slice_origin() ) );
   }
 
   [[gnu::noinline]] void handle_rarer( nest::SpikeEvent& event )
@@ -310,76 +479,77 @@ private:
     }
     if ( rport >= PORTS )
     {
-      return queue( event, nullptr, 0 );
+      queue( event, nullptr, 0 );
+      return correct_for_recorder( event );
     }
     const bool is_flipped = weight < 0 and rport == 0 and CELL.inhibitory_port;
-    ring_[ row( event ) * CELL.columns + CELL.ports[ is_flipped ? CELL.inhibitory_port : port_of( rport ) ].column ] += is_flipped ? -weight : weight;
+    add_to_ring(
+      event, CELL.ports[ is_flipped ? CELL.inhibitory_port : port_of( rport ) ], is_flipped ? -weight : weight );
   }
 
-  void queue( const nest::SpikeEvent& event, Guest* sender, size_t ticket )
+  void add_to_ring( const nest::SpikeEvent& event, const Port& port, const double weight )
   {
-    if ( queues_.empty() )
+    double* const sums = &ring_[ row( event ) * CELL.columns ];
+    sums[ port.column ] += weight;
+    if ( port.count_column )
     {
-      queues_.resize( ring_.size() / CELL.columns );
+      sums[ port.count_column ] += 1;
     }
-    const std::uint32_t rport = event.get_rport();
-    queues_[ row( event ) ].push_back( { rport, is_evoked, event.get_weight(), double( event.get_multiplicity() ), released, sender, ticket } );
-    ++queued_;
+  }
+
+  void queue( const nest::SpikeEvent& event, TimedSender* sender, size_t ticket )
+  {
+    const long lag = event.get_rel_delivery_steps( kernel().simulation_manager.get_slice_origin() );
+    last_arrival_ = max( last_arrival_, kernel().simulation_manager.get_slice_origin().get_steps() + lag );
+    queue_.add( kernel().event_delivery_manager.get_modulo( lag ), ring_.size() / CELL.columns, event.get_rport(),
+      event.get_weight(), { double( event.get_multiplicity() ), released, is_evoked, sender, ticket } );
+  }
+
+  // NEST logs an event after its target has had it, with any synapse model. So this is what a weight_recorder shows.
+  void correct_for_recorder( nest::SpikeEvent& event )
+  {
+    const size_t rport = event.get_rport();
+    event.set_rport( rport % PORTS );
+    if ( CELL.ports[ rport % PORTS ].slot_w == ABSENT )
+    {
+      return;
+    }
+    if ( const double learned = learned_weight( rport ); not std::isnan( learned ) )
+    {
+      event.set_weight( learned );
+    }
+    else
+    {
+      warn_of_stale_weights();
+    }
+  }
+
+  // pysyn.nest.connect tells the cell each weight from the start, so only nest.Connect leads here.
+  [[gnu::cold]] static void warn_of_stale_weights()
+  {
+    static std::atomic< size_t > warned_kernel = 0;
+    if ( const size_t identity = kernel().get_fingerprint(); warned_kernel.exchange( identity ) != identity )
+    {
+      LOG( nest::VerbosityLevel::WARNING, CELL.name,
+        "This rule lives in the cell. If nest.Connect made its connections with one of NEST's own synapse models, "
+        "nest.GetConnections may show the weights that they were made with. Use pysyn.nest.connect, or read slot_w." );
+    }
   }
 
   size_t add_partner( size_t receptor )
   {
     for ( size_t number = 1; number < CELL.ports.size(); ++number )
     {
-      if ( CELL.ports[ number ].kind == Port::VOLTAGE and ( receptor == 0 or receptor == number or receptor == number + OWN ) )
+      const bool is_meant = receptor == 0 or receptor == number or receptor == number + ASK_FOR_SLOT;
+      if ( CELL.ports[ number ].kind == Port::VOLTAGE and is_meant )
       {
-        shares_voltage_ = has_partners_ = true;
-        const size_t rport = memory_.add_slot( number );
-        heard_.resize( CELL.ports.size() );
-        heard_[ number ].resize( max( heard_[ number ].size(), rport / PORTS ) );
-        return rport;
+        const size_t rport = add_slot( number );
+        partners_.add( rport );
+        any_shares_voltage = shares_voltage_ = has_partners_ = true;
+        return counted( rport );
       }
     }
     throw nest::UnknownReceptorType( receptor, get_name() );
-  }
-
-  template < class VoltageEvent >
-  void hear( VoltageEvent& event, const size_t terms )
-  {
-    check_input( event.get_rport(), event.get_weight(), false );
-    Heard& heard = heard_[ event.get_rport() % PORTS ][ event.get_rport() / PORTS - 1 ];
-    heard.weight = event.get_weight();
-    heard.means.assign( kernel().connection_manager.get_min_delay(), 0.0 );
-    auto position = event.begin();
-    for ( double& mean : heard.means )
-    {
-      for ( size_t power = 0; power < terms; ++power )
-      {
-        mean += event.get_coeffvalue( position ) / ( power + 1 );
-      }
-    }
-  }
-
-  // Each step's mean voltage. For gap_junction it is the constant term of the polynomial that NEST's cells exchange.
-  void send_voltage()
-  {
-    if ( not kernel().connection_manager.secondary_connections_exist() )
-    {
-      return;
-    }
-    nest::InstantaneousRateConnectionEvent plain;
-    plain.set_coeffarray( sent_ );
-    kernel().event_delivery_manager.send_secondary( *this, plain );
-
-    const size_t terms = kernel().simulation_manager.get_wfr_interpolation_order() + 1;
-    std::vector< double > polynomials( sent_.size() * terms );
-    for ( size_t lag = 0; lag < sent_.size(); ++lag )
-    {
-      polynomials[ lag * terms ] = sent_[ lag ];
-    }
-    nest::GapJunctionEvent gap;
-    gap.set_coeffarray( polynomials );
-    kernel().event_delivery_manager.send_secondary( *this, gap );
   }
 
   // ---- Running
@@ -396,14 +566,14 @@ private:
     // NEST freezes the range of delays at the first run, so the ring never has to grow while it holds anything.
     ring_.resize( ( delays.get_min_delay() + delays.get_max_delay() ) * CELL.columns );
     has_run_ = true;
-    memory_.derive();
-    has_copies_ = memory_.has_copies();
+    follow_rewiring( kernel().simulation_manager.get_time().get_steps() );
     if ( shares_voltage_ )
     {
       any_shares_voltage = true;
     }
     const auto& neighbours = kernel().node_manager.get_local_nodes( get_thread() );
-    nest::Node* next = get_thread_lid() + 1 < neighbours.size() ? neighbours.get_node_by_index( get_thread_lid() + 1 ) : nullptr;
+    nest::Node* next =
+      get_thread_lid() + 1 < neighbours.size() ? neighbours.get_node_by_index( get_thread_lid() + 1 ) : nullptr;
     next_ = next and next->get_model_id() == get_model_id() ? static_cast< Neuron* >( next ) : nullptr;
     signed_ports_ = 0;
     for ( size_t number = CELL.inhibitory_port > 0; number < min( CELL.ports.size(), size_t( 64 ) ); ++number )
@@ -423,7 +593,8 @@ private:
     double* const row = first + kernel().event_delivery_manager.get_modulo( from ) * CELL.columns;
     // Waveform relaxation repeats each step, and the noise must repeat with it.
     const Dice dice { get_thread(), shares_voltage_ ? &stream_ : nullptr };
-    return { origin + from, origin + to, row, first, first + ring_.size(), {}, has_partners_, not has_partners_ and not has_copies_, dice };
+    return { origin + from, origin + to, row, first, first + ring_.size(), {}, has_partners_,
+      not has_partners_ and not has_copies_, dice };
   }
 
   void run( Span& span, const long origin, const bool is_trial )
@@ -450,80 +621,82 @@ private:
   {
     if ( const Neuron* next = next_ )
     {
-      __builtin_prefetch( next->next_ );
-      __builtin_prefetch( &at< char >( next->next_, &at< char >( &ring_, 0 ) - &at< char >( this, 0 ) ) );
-      __builtin_prefetch( &at< char >( next->next_, &at< char >( &memory_, 0 ) - &at< char >( this, 0 ) ) );
+      if ( const Neuron* after_next = next->next_ )
+      {
+        __builtin_prefetch( after_next );
+        __builtin_prefetch( &after_next->ring_ );
+        __builtin_prefetch( &after_next->memory_ );
+      }
       for ( const size_t offset : CELL.busy_lines )
       {
-        __builtin_prefetch( &at< char >( next->memory_.cell(), offset ), 1 );
+        prefetch_at( next->memory_.cell(), offset );
       }
-      for ( size_t offset = 0; offset < 6 * 8; offset += 8 )
+      for ( size_t line = 0; line < 6; ++line )
       {
-        __builtin_prefetch( next->ring_.data() + row * CELL.columns + offset, 1 );
+        prefetch_at( next->ring_.data(), row * CELL.columns * sizeof( double ) + 64 * line );
       }
     }
   }
 
+  // A slot's number is its index unless slots have moved, and then this fetches the wrong one, which does no harm.
   [[gnu::always_inline]] void prefetch_slots( const long from, const long to ) const
   {
     for ( long lag = from; lag < to; ++lag )
     {
-      for ( const Queued& each : queues_[ kernel().event_delivery_manager.get_modulo( lag ) ] )
+      for ( const auto& spike : queue_[ kernel().event_delivery_manager.get_modulo( lag ) ].spikes )
       {
-        const size_t p = CELL.ports[ port_of( each.rport ) ].part, bytes = CELL.parts[ p ].slot_bytes;
-        const char* slot = &at< char >( at< Chain >( memory_.part( p ), 0 ).slots, ( each.rport / PORTS - 1 ) * bytes );
-        __builtin_prefetch( slot, 1 );
-        __builtin_prefetch( slot + bytes - 1, 1 );
+        const size_t p = CELL.ports[ port_of( spike.rport ) ].part, bytes = CELL.parts[ p ].slot_bytes;
+        if ( const void* slots = at< Chain >( memory_.part( p ), 0 ).slots; slots and spike.rport >= PORTS )
+        {
+          prefetch_at( slots, slot_number( spike.rport ) * bytes );
+          prefetch_at( slots, slot_number( spike.rport ) * bytes + bytes - 1 );
+        }
       }
     }
   }
 
-  void find_arrivals( std::vector< Queued >& due, const bool is_trial )
+  void find_arrivals( const size_t row, const bool is_trial )
   {
     arrivals_.clear();
-    for ( const Queued& each : due )
+    for ( const auto& spike : queue_[ row ].spikes )
     {
-      Arrival arrival { port_of( each.rport ), each.rport, nullptr, 0, each.weight, each.count, each.released, each.is_evoked };
-      if ( each.sender )
+      const auto details = queue_[ row ].details_of( spike );
+      const size_t port = port_of( spike.rport ), p = CELL.ports[ port ].part;
+      Arrival arrival { port, spike.rport, memory_.part( p ), 0, spike.weight, details.count, details.released,
+        details.is_evoked };
+      if ( details.sender )
       {
-        each.sender->deliver( each.ticket, arrival, is_trial );
-        check_input( each.rport, arrival.weight, false );
+        details.sender->deliver( details.ticket, arrival, is_trial );
+        check_input( spike.rport, arrival.weight, false );
       }
-      const size_t p = CELL.ports[ arrival.port ].part;
-      const auto place = each.rport >= PORTS ? memory_.place( p, each.rport / PORTS - 1 ) : Memory::Place { 1 };
-      if ( place.port )
+      if ( spike.rport >= PORTS )
       {
-        arrival.part = memory_.part( p, place.copy );
-        arrival.slot = place.index;
-        arrivals_.push_back( arrival );
+        if ( not memory_.slots( p ).has_state( slot_number( spike.rport ) ) )
+        {
+          continue;
+        }
+        const auto [ copy, index ] = memory_.slots( p ).place( slot_number( spike.rport ) );
+        arrival.part = memory_.part( p, copy );
+        arrival.slot = index;
       }
+      arrivals_.push_back( arrival );
     }
     if ( not is_trial )
     {
-      queued_ -= due.size();
-      due.clear();
+      queue_.clear( row );
     }
   }
 
   void take_one_step( const long origin, const long lag, const bool is_trial )
   {
-    for ( size_t number = 0; number < heard_.size(); ++number )
+    if ( has_partners_ )
     {
-      const Port& port = CELL.ports[ number ];
-      for ( size_t k = 0; k < heard_[ number ].size(); ++k )
-      {
-        const Heard& heard = heard_[ number ][ k ];
-        if ( const auto place = memory_.place( port.part, k ); place.port and not heard.means.empty() )
-        {
-          at< double >( memory_.slot( port.part, place ), port.partner_v ) = heard.means[ lag ];
-          at< double >( memory_.slot( port.part, place ), port.partner_weight ) = heard.weight;
-        }
-      }
+      partners_.fill_slots( memory_, lag );
     }
     Span one = span( origin, lag, lag + 1 );
-    if ( queued_ )
+    if ( not queue_.empty() )
     {
-      find_arrivals( queues_[ kernel().event_delivery_manager.get_modulo( lag ) ], is_trial );
+      find_arrivals( kernel().event_delivery_manager.get_modulo( lag ), is_trial );
       one.arrivals = { arrivals_.data(), arrivals_.data() + arrivals_.size() };
       one.is_plain = false;
     }
@@ -536,15 +709,16 @@ private:
 
   void remember( const Range< Arrival > arrivals, const long step )
   {
-    for ( const Arrival& each : arrivals )
+    for ( const Arrival& spike : arrivals )
     {
-      const Port& port = CELL.ports[ each.port ];
-      for ( long k = 0; k < each.count and each.is_evoked and port.slot_w != ABSENT; ++k )
+      const Port& port = CELL.ports[ spike.port ];
+      for ( long k = 0; k < spike.count and spike.is_evoked and port.slot_w != ABSENT; ++k )
       {
-        const void* slot = &at< char >( at< Chain >( each.part, 0 ).slots, each.slot * CELL.parts[ port.part ].slot_bytes );
+        const void* slot =
+          &at< char >( at< Chain >( spike.part, 0 ).slots, spike.slot * CELL.parts[ port.part ].slot_bytes );
         history_->t.push_back( step * resolution() );
-        history_->receptor.push_back( each.rport );
-        history_->w.push_back( std::isnan( each.learned ) ? at< double >( slot, port.slot_w ) : each.learned );
+        history_->receptor.push_back( spike.rport );
+        history_->w.push_back( std::isnan( spike.learned ) ? at< double >( slot, port.slot_w ) : spike.learned );
       }
     }
   }
@@ -553,16 +727,25 @@ private:
   {
     const long origin = slice.get_steps();
     prefetch( kernel().event_delivery_manager.get_modulo( from ) );
+    if ( is_rewired_ or ( has_fading_slots_ and from == 0 and fading_.is_due( origin ) ) )
+    {
+      follow_rewiring( origin + from );
+    }
     if ( agenda_ )
     {
       agenda_->run( *this, origin + from + 1, origin + to );
     }
-    if ( not( queued_ or recorder_ or has_partners_ or shares_voltage_ ) )
+    if ( queue_.empty() and not recorder_ and not shares_voltage_ )
     {
       Span all = span( origin, from, to );
       return run( all, origin, false );
     }
-    if ( queued_ )
+    update_step_by_step( origin, from, to );
+  }
+
+  [[gnu::noinline]] void update_step_by_step( const long origin, const long from, const long to )
+  {
+    if ( not queue_.empty() )
     {
       prefetch_slots( from, to );
     }
@@ -578,24 +761,21 @@ private:
     if ( shares_voltage_ )
     {
       // The first guess for the next interval, and all that partners get without waveform relaxation.
-      sent_.assign( sent_.size(), at< double >( memory_.cell(), CELL.v_now ) );
-      send_voltage();
-      sent_.assign( sent_.size(), HUGE_VAL );
+      tried_.assign( tried_.size(), at< double >( memory_.cell(), CELL.v_now ) );
+      send_voltage( *this, tried_ );
+      has_tried_ = false;
     }
-    if ( to == kernel().connection_manager.get_min_delay() )
+    if ( has_partners_ and to == kernel().connection_manager.get_min_delay() )
     {
-      for ( auto& port : heard_ )
-      {
-        std::for_each( port.begin(), port.end(), []( Heard& heard ) { heard.weight = 0; } );
-      }
+      partners_.end_interval();
     }
   }
 
   void begin_sharing()
   {
-    if ( shares_voltage_ and sent_.empty() )
+    if ( shares_voltage_ and tried_.empty() )
     {
-      sent_.assign( kernel().connection_manager.get_min_delay(), HUGE_VAL );
+      tried_.assign( kernel().connection_manager.get_min_delay(), at< double >( memory_.cell(), CELL.v_now ) );
       // Without a draw, so that a junction leaves the rest of the network's random numbers as they were.
       Dictionary status;
       kernel().random_manager.get_status( status );
@@ -610,22 +790,27 @@ private:
       return true;
     }
     begin_sharing();
-    *( before_trial_ ? before_trial_ : before_trial_ = std::make_unique< Memory >() ) = memory_;
+    if ( not before_trial_ )
+    {
+      before_trial_ = std::make_unique< Memory >();
+    }
+    *before_trial_ = memory_;
     const auto ring = ring_;
     const auto stream = stream_;
     const double tolerance = kernel().simulation_manager.get_wfr_tol();
-    bool is_settled = true;
+    bool is_settled = has_tried_;
     for ( long lag = from; lag < to; ++lag )
     {
       take_one_step( slice.get_steps(), lag, true );
       const double mean = at< double >( memory_.cell(), CELL.v_mean );
-      is_settled = is_settled and std::abs( mean - sent_[ lag ] ) <= tolerance;
-      sent_[ lag ] = mean;
+      is_settled = is_settled and std::abs( mean - tried_[ lag ] ) <= tolerance;
+      tried_[ lag ] = mean;
     }
     memory_ = *before_trial_;
     ring_ = ring;
     stream_ = stream;
-    send_voltage();
+    has_tried_ = true;
+    send_voltage( *this, tried_ );
     return is_settled;
   }
 
@@ -634,14 +819,19 @@ private:
   std::uint64_t signed_ports_ = 0;  // Bits for those where a negative weight needs no second look.
   std::unique_ptr< Agenda > agenda_;
   std::unique_ptr< Recorder > recorder_;
-  std::uint32_t queued_ = 0;
-  bool shares_voltage_ = false, has_partners_ = false, has_copies_ = false, has_run_ = false;
-  std::vector< std::vector< Queued > > queues_;  // For each row, the spikes that cannot be summed.
   const Neuron* next_ = nullptr;
+  bool shares_voltage_ = false, has_partners_ = false, has_copies_ = false;
+  bool is_rewired_ = false, has_fading_slots_ = false;
+  SpikeQueue queue_;
+  long last_arrival_ = std::numeric_limits< int >::min();  // The step of the latest spike that was queued.
   Memory memory_;
+
+  bool has_run_ = false, always_shares_ = false, has_tried_ = false;
+  std::vector< const Field* > given_states_;
   std::vector< Arrival > arrivals_;
-  std::vector< std::vector< Heard > > heard_;  // By port and slot.
-  std::vector< double > sent_;
+  FadingSlots fading_;
+  Partners partners_;
+  std::vector< double > tried_;  // The mean voltage over each step in the latest trial of waveform relaxation.
   std::optional< History > history_;
   std::unique_ptr< Memory > before_trial_;
   std::uint64_t stream_ = 0;

@@ -1,22 +1,54 @@
 // A cell's variables: its parts, the further copies of a receptor, and the slots of its connections.
+#ifndef PYSYN_CELL_MEMORY_H
+#define PYSYN_CELL_MEMORY_H
+
 #include <map>
 
 #include "runtime.h"
+#include "slot_table.h"
 
 namespace pysyn
 {
 namespace
 {
-constexpr size_t MAX_SLOTS = 100000;
-const std::string SLOT_VALUES = "slot_values";
+constexpr size_t MAX_SLOTS = 100000;  // Of the connections that one receptor has.
+constexpr size_t MAX_SLOT_NUMBER = ( size_t( 1 ) << 31 ) / PORTS - 2;  // What an rport has room for.
 
+size_t slot_number( size_t rport )
+{
+  return rport / PORTS - 1;
+}
+
+size_t rport_of( size_t port, size_t number )
+{
+  return port + PORTS * ( number + 1 );
+}
+
+size_t part_of( size_t rport )
+{
+  return CELL.ports[ rport % PORTS ].part;
+}
+
+// A part's variable, by the name that it has before the receptor's is added.
+const Field* field_of( size_t p, const char* name )
+{
+  const std::string whole_name = name + std::string( CELL.parts[ p ].suffix );
+  for ( const Field& field : CELL.parts[ p ].fields )
+  {
+    if ( whole_name == field.name )
+    {
+      return &field;
+    }
+  }
+  return nullptr;
+}
+
+// Throughout, p is the index of a part in CELL.parts.
 class Memory
 {
 public:
-  struct Place
-  {
-    std::uint32_t port, copy, index;  // Port 0 marks a slot that was dropped.
-  };
+  // The parameters in which a copy of a receptor differs from the first.
+  using Overrides = std::map< const Field*, double >;
 
   Memory()
     : cell_( CELL.bytes )
@@ -30,13 +62,10 @@ public:
     start();
   }
 
-  Memory( const Memory& other )
-  {
-    *this = other;
-  }
+  [[gnu::noinline]] Memory( const Memory& other ) { *this = other; }
 
   // The cell stays where it is.
-  Memory& operator=( const Memory& other )
+  [[gnu::noinline]] Memory& operator=( const Memory& other )
   {
     cell_ = other.cell_;
     parts_ = other.parts_;
@@ -47,487 +76,280 @@ public:
     return *this;
   }
 
-  void* cell() const
+  // Unlike a copy, it gives back the room of slots that are gone.
+  [[gnu::noinline]] Memory& operator=( Memory&& other )
   {
-    return const_cast< char* >( cell_.data() );
+    cell_ = other.cell_;
+    parts_.swap( other.parts_ );
+    return *this;
   }
+
+  [[gnu::noinline]] ~Memory() = default;
+
+  void* cell() const { return const_cast< char* >( cell_.data() ); }
 
   void* part( size_t p, size_t copy = 0 ) const
   {
-    return const_cast< char* >( copy ? parts_[ p ].copies[ copy ].own.data() : cell_.data() + CELL.parts[ p ].offset );
+    return const_cast< char* >(
+      copy ? parts_[ p ].copies[ copy ].variables.data() : cell_.data() + CELL.parts[ p ].offset );
   }
+
+  size_t copy_count( size_t p ) const { return parts_[ p ].copies.size(); }
+  const Overrides& overrides( size_t p, size_t copy ) const { return parts_[ p ].copies[ copy ].overrides; }
+  const SlotTable& slots( size_t p ) const { return parts_[ p ].table; }
+  bool flag( size_t p, long offset ) const { return offset != ABSENT and at< long >( part( p ), offset ); }
 
   bool has_copies() const
   {
-    return std::any_of( parts_.begin(), parts_.end(), []( const Copies& each ) { return each.copies.size() > 1; } );
+    return std::any_of( parts_.begin(), parts_.end(), []( const Receptor& part ) { return part.copies.size() > 1; } );
   }
 
-  size_t slot_count( size_t p ) const
+  bool has_slots() const
   {
-    return parts_[ p ].places.size();
+    return std::any_of( parts_.begin(), parts_.end(), []( const Receptor& part ) { return part.table.size() > 0; } );
   }
 
-  // Where the slot of this number, from 0, is.
-  Place place( size_t p, size_t number ) const
+  // The state of a slot that has one.
+  void* slot( size_t p, size_t number ) const
   {
-    const Copies& own = parts_[ p ];
-    if ( number >= own.places.size() )
-    {
-      return {};
-    }
-    // Looking it up would be a cache miss for each spike.
-    return own.is_rearranged ? own.places[ number ] : Place { 1, 0, std::uint32_t( number ) };
-  }
-
-  void* slot( size_t p, Place place ) const
-  {
-    return const_cast< char* >( parts_[ p ].copies[ place.copy ].slots.data() ) + place.index * CELL.parts[ p ].slot_bytes;
-  }
-
-  bool flag( size_t p, long offset ) const
-  {
-    return offset != ABSENT and at< long >( part( p ), offset );
-  }
-
-  // Gives the new connection's rport.
-  size_t add_slot( size_t port )
-  {
-    const size_t p = CELL.ports[ port ].part;
-    auto& places = parts_[ p ].places;
-    if ( places.size() >= MAX_SLOTS )
-    {
-      refuse( "the in-degree of one receptor", places.size() + 1, "that it is at most 100000" );
-    }
-    places.push_back( { std::uint32_t( port ) } );
-    insert( p, 0, places.size() - 1 );
-    CELL.parts[ p ].start_slot( cell(), part( p ), slot( p, places.back() ) );
-    return port + PORTS * places.size();
-  }
-
-  void derive()
-  {
-    for_each_copy( &Part::derive );
-  }
-
-  // Brings up to date what a model keeps only in sums.
-  void settle()
-  {
-    for_each_copy( &Part::settle );
+    const auto [ copy, index ] = slots( p ).place( number );
+    return const_cast< char* >( parts_[ p ].copies[ copy ].slots.data() ) + index * CELL.parts[ p ].slot_bytes;
   }
 
   // Of the whole receptor: conductances and currents add up over its copies, and the rest are means over its slots.
   double value( size_t p, const Field& field ) const
   {
-    const auto& copies = parts_[ p ].copies;
-    const auto of = [ & ]( size_t k ) { return field.value ? field.value( cell(), part( p, k ) ) : load( field, part( p, k ) ); };
-    if ( copies.size() == 1 or field.role == PARAMETER or field.type != REAL )
+    const auto in_copy = [ & ]( size_t k )
+    { return field.value ? field.value( cell(), part( p, k ) ) : load( field, part( p, k ) ); };
+    if ( field.role == PARAMETER and field.offset == CELL.parts[ p ].slot_count )
     {
-      return field.offset == CELL.parts[ p ].slot_count and not field.value ? slot_count( p ) : of( 0 );
+      return slots( p ).connected();
     }
-    double sum = 0, slots = 0;
-    for ( size_t k = 0; k < copies.size(); ++k )
+    if ( copy_count( p ) == 1 or field.role == PARAMETER or field.type != REAL )
     {
-      sum += of( k ) * ( field.adds_up ? 1 : copies[ k ].numbers.size() );
-      slots += copies[ k ].numbers.size();
+      return in_copy( 0 );
     }
-    return field.adds_up ? sum : slots ? sum / slots : of( 0 );
+    double sum = 0, count = 0;
+    for ( size_t k = 0; k < copy_count( p ); ++k )
+    {
+      sum += in_copy( k ) * ( field.adds_up ? 1 : slots( p ).count_in( k ) );
+      count += slots( p ).count_in( k );
+    }
+    if ( field.adds_up )
+    {
+      return sum;
+    }
+    return count ? sum / count : in_copy( 0 );
   }
 
-  void describe( Dictionary& d ) const
+  // ---- The model's own functions
+
+  void start() { for_each_copy( &Part::start ); }
+  void derive() { for_each_copy( &Part::derive ); }
+  void check() { for_each_copy( &Part::check ); }
+
+  // A copy in which all that a model keeps only in sums is up to date. Only such a one may be changed.
+  Memory settled() const
   {
-    for ( size_t p = 0; p < parts_.size(); ++p )
-    {
-      Dictionary varied;
-      for ( const Field& field : CELL.parts[ p ].fields )
-      {
-        if ( field.role == SLOT )
-        {
-          d[ field.name ] = by_slot( p, field );
-        }
-        else if ( field.length )
-        {
-          d[ field.name ] = entries( field, part( p ) );
-        }
-        else
-        {
-          write( d, field.name, field.type, value( p, field ) );
-        }
-        const auto& copies = parts_[ p ].copies;
-        if ( std::any_of( copies.begin(), copies.end(), [ & ]( auto& copy ) { return copy.overrides.count( &field ); } ) )
-        {
-          varied[ field.name ] = by_slot( p, field );
-        }
-      }
-      if ( not varied.empty() )
-      {
-        std::vector< long > rports;
-        for ( const Place& place : parts_[ p ].places )
-        {
-          rports.push_back( place.port + PORTS * ( rports.size() + 1 ) );
-        }
-        varied[ "receptors" ] = rports;
-        d[ SLOT_VALUES + CELL.parts[ p ].suffix ] = varied;
-      }
-    }
+    Memory copy = *this;
+    copy.derive();
+    copy.for_each_copy( &Part::settle );
+    return copy;
   }
 
-  // Call it on a settled copy, so that a refused value changes nothing.
-  void change( const Dictionary& d, nest::Node& node, bool has_run, bool may_reuse_slots )
+  // After a change, the model must work out again all that follows from its values.
+  void start_afresh()
   {
-    const Memory before = *this;
-    for_each_given( d, [ & ]( size_t p, const Field& field ) {
-      if ( field.role == INLINE or field.offset == CELL.parts[ p ].slot_count and field.role == PARAMETER )
-      {
-        read_only( d, field.name, before.value( p, field ) );
-      }
-      else if ( field.role == PARAMETER )
-      {
-        read( d, field.name, field, part( p ), &node );
-        spread( p, field );
-      }
-    } );
     derive();
-    if ( not has_run )
-    {
-      follow_rest( before );
-    }
-    for_each_given( d, [ & ]( size_t p, const Field& field ) { change_state( d, p, field, node, before ); } );
-    for ( const auto& [ key, entry ] : d )
-    {
-      if ( key.starts_with( SLOT_VALUES ) )
-      {
-        change_slots( d.get< Dictionary >( key ) );
-        d.mark_as_accessed( key );
-      }
-    }
-    if ( d.known( "drop_slots" ) )
-    {
-      drop( numbers( d, "drop_slots", -1 ), may_reuse_slots );
-    }
-    derive();
-    for_each_copy( &Part::check );
     for ( size_t p = 0; p < parts_.size(); ++p )
     {
-      for ( size_t k = 0; k < parts_[ p ].copies.size() and CELL.parts[ p ].is_prepared != ABSENT; ++k )
+      for ( size_t k = 0; k < copy_count( p ) and CELL.parts[ p ].is_prepared != ABSENT; ++k )
       {
         at< long >( part( p, k ), CELL.parts[ p ].is_prepared ) = false;
       }
     }
   }
 
-private:
-  using Overrides = std::map< const Field*, double >;
+  // ---- Slots
 
+  // Gives the new connection's rport.
+  size_t add_slot( size_t port )
+  {
+    const size_t p = CELL.ports[ port ].part;
+    if ( slots( p ).size() >= MAX_SLOT_NUMBER )
+    {
+      refuse( "the number of slots of one receptor", slots( p ).size(), "that it is below 8e6, with the fading ones" );
+    }
+    const size_t number = parts_[ p ].table.add( port );
+    grow( p, 0 );
+    CELL.parts[ p ].start_slot( cell(), part( p ), slot( p, number ) );
+    return rport_of( port, number );
+  }
+
+  void set_use( size_t rport, SlotTable::Use use )
+  {
+    parts_[ part_of( rport ) ].table.set_use( slot_number( rport ), use );
+  }
+
+  // Takes a slot's state away, and with it a copy of the receptor that served no other.
+  void remove_state( size_t rport )
+  {
+    const size_t p = part_of( rport ), copy = slots( p ).place( slot_number( rport ) ).copy;
+    take_out( p, slot_number( rport ) );
+    if ( auto& copies = parts_[ p ].copies; copy > 0 and slots( p ).count_in( copy ) == 0 )
+    {
+      std::swap( copies[ copy ], copies.back() );
+      copies.pop_back();
+      parts_[ p ].table.remove_copy( copy );
+      link( p, copy - 1 );
+      link( p, min( copy, copies.size() - 1 ) );
+      link( p, copies.size() - 1 );
+    }
+  }
+
+  void free_slots( const std::vector< size_t >& rports )
+  {
+    for ( const size_t rport : rports )
+    {
+      remove_state( rport );
+      set_use( rport, SlotTable::FREE );
+    }
+    for ( Receptor& receptor : parts_ )
+    {
+      receptor.copies[ 0 ].slots.shrink_to_fit();
+    }
+    for ( size_t p = 0; p < parts_.size(); ++p )
+    {
+      link( p, 0 );
+    }
+    start_afresh();
+  }
+
+  // For each of the other cell's slots, one with the same weight that has had no spike.
+  void add_resting_slots( const Memory& other, const std::vector< size_t >& rports )
+  {
+    for ( size_t p = 0; p < parts_.size(); ++p )
+    {
+      const Field* weight = field_of( p, "slot_weight" );
+      for ( const size_t rport : rports )
+      {
+        if ( weight and part_of( rport ) == p )
+        {
+          const size_t number = slot_number( add_slot( rport % PORTS ) );
+          store( *weight, slot( p, number ), load( *weight, other.slot( p, slot_number( rport ) ) ) );
+        }
+      }
+    }
+  }
+
+  // ---- Copies of a receptor
+
+  // Like the original, but with nothing open.
+  size_t add_copy( size_t p, size_t original )
+  {
+    const char* first = static_cast< char* >( part( p, original ) );
+    parts_[ p ].copies.push_back( { Bytes( first, first + CELL.parts[ p ].bytes ), {}, {} } );
+    parts_[ p ].table.add_copy();
+    const size_t copy = copy_count( p ) - 1;
+    for ( const Field& field : CELL.parts[ p ].fields )
+    {
+      if ( field.adds_up and ( field.role == STATE or field.role == OUTPUT ) )
+      {
+        store( field, part( p, copy ), 0 );
+      }
+    }
+    link( p, copy - 1 );
+    link( p, copy );
+    return copy;
+  }
+
+  void set_overrides( size_t p, size_t copy, const Overrides& overrides )
+  {
+    parts_[ p ].copies[ copy ].overrides = overrides;
+    for ( const auto& [ field, value ] : overrides )
+    {
+      store( *field, part( p, copy ), value );
+    }
+  }
+
+  void move_slot( size_t p, size_t number, size_t copy )
+  {
+    const char* first = static_cast< char* >( slot( p, number ) );
+    const Bytes state( first, first + CELL.parts[ p ].slot_bytes );
+    take_out( p, number );
+    parts_[ p ].table.append( number, copy );
+    grow( p, copy );
+    std::copy( state.begin(), state.end(), static_cast< char* >( slot( p, number ) ) );
+  }
+
+private:
   struct Copy
   {
-    Bytes own;  // The first copy lies within the cell instead.
+    Bytes variables;  // Those of the first copy lie within the cell instead.
     Bytes slots;
-    std::vector< std::uint32_t > numbers;  // Of its slots.
     Overrides overrides;
   };
 
-  struct Copies
+  struct Receptor
   {
     std::vector< Copy > copies { 1 };
-    std::vector< Place > places;
-    bool is_rearranged = false;
+    SlotTable table;
   };
 
   void for_each_copy( Part::Hook Part::*hook )
   {
     for ( size_t p = 0; p < parts_.size(); ++p )
     {
-      for ( size_t k = 0; k < parts_[ p ].copies.size(); ++k )
+      for ( size_t k = 0; k < copy_count( p ); ++k )
       {
         ( CELL.parts[ p ].*hook )( cell(), part( p, k ) );
       }
     }
   }
 
-  static void for_each_given( const Dictionary& d, const auto& action )
-  {
-    for ( size_t p = 0; p < CELL.parts.size(); ++p )
-    {
-      for ( const Field& field : CELL.parts[ p ].fields )
-      {
-        if ( d.known( field.name ) )
-        {
-          action( p, field );
-        }
-      }
-    }
-  }
-
-  void start()
-  {
-    for_each_copy( &Part::start );
-  }
-
+  // Tells the model where the next copy and the slots are, and how many slots.
   void link( size_t p, size_t k )
   {
-    auto& copies = parts_[ p ].copies;
-    at< Chain >( part( p, k ), 0 ) = { k + 1 < copies.size() ? part( p, k + 1 ) : nullptr, copies[ k ].slots.data() };
+    void* next = k + 1 < copy_count( p ) ? part( p, k + 1 ) : nullptr;
+    at< Chain >( part( p, k ), 0 ) = { next, parts_[ p ].copies[ k ].slots.data() };
     if ( CELL.parts[ p ].slot_count != ABSENT )
     {
-      at< long >( part( p, k ), CELL.parts[ p ].slot_count ) = copies[ k ].numbers.size();
+      at< long >( part( p, k ), CELL.parts[ p ].slot_count ) = slots( p ).count_in( k );
     }
   }
 
   void link( size_t p )
   {
-    for ( size_t k = 0; k < parts_[ p ].copies.size(); ++k )
+    for ( size_t k = 0; k < copy_count( p ); ++k )
     {
       link( p, k );
     }
   }
 
-  void insert( size_t p, size_t k, size_t number )
+  void grow( size_t p, size_t copy )
   {
-    Copy& copy = parts_[ p ].copies[ k ];
-    parts_[ p ].places[ number ].copy = k;
-    parts_[ p ].places[ number ].index = copy.numbers.size();
-    copy.numbers.push_back( number );
-    copy.slots.resize( copy.slots.size() + CELL.parts[ p ].slot_bytes );
-    link( p, k );
+    Bytes& states = parts_[ p ].copies[ copy ].slots;
+    states.resize( states.size() + CELL.parts[ p ].slot_bytes );
+    link( p, copy );
   }
 
   // The last slot fills the gap. A pooled receptor has its one state in the first, which must stay.
-  Bytes remove( size_t p, Place gap )
+  void take_out( size_t p, size_t number )
   {
-    Copy& copy = parts_[ p ].copies[ gap.copy ];
-    const size_t size = CELL.parts[ p ].slot_bytes;
-    char* const first = static_cast< char* >( slot( p, gap ) );
-    const Bytes removed( first, first + size );
-    if ( not flag( p, CELL.parts[ p ].is_pooled ) )
+    const size_t copy = slots( p ).place( number ).copy, size = CELL.parts[ p ].slot_bytes;
+    Bytes& states = parts_[ p ].copies[ copy ].slots;
+    if ( size and not flag( p, CELL.parts[ p ].is_pooled ) )
     {
-      std::copy( copy.slots.end() - size, copy.slots.end(), first );
+      std::memmove( slot( p, number ), states.data() + states.size() - size, size );
     }
-    parts_[ p ].places[ copy.numbers[ gap.index ] = copy.numbers.back() ].index = gap.index;
-    copy.numbers.pop_back();
-    copy.slots.resize( copy.slots.size() - size );
-    parts_[ p ].is_rearranged = true;
-    link( p, gap.copy );
-    return removed;
-  }
-
-  std::vector< double > by_slot( size_t p, const Field& field ) const
-  {
-    std::vector< double > values;
-    for ( const Place& place : parts_[ p ].places )
-    {
-      values.push_back( field.role != SLOT ? load( field, part( p, place.copy ) ) : place.port ? load( field, slot( p, place ) ) : 0 );
-    }
-    return values;
-  }
-
-  // From the first copy of a receptor to those that have no value of their own.
-  void spread( size_t p, const Field& field )
-  {
-    for ( size_t k = 1; k < parts_[ p ].copies.size(); ++k )
-    {
-      if ( field.adds_up and field.role != PARAMETER )
-      {
-        store( field, part( p, k ), 0 );
-      }
-      else if ( not parts_[ p ].copies[ k ].overrides.count( &field ) )
-      {
-        const size_t size = max( field.length, size_t( 1 ) ) * sizeof( double );
-        std::memcpy( &at< char >( part( p, k ), field.offset ), &at< char >( part( p ), field.offset ), size );
-      }
-    }
-  }
-
-  // A cell starts at its own rest, except in the variables that were given other values.
-  void follow_rest( Memory old_rest )
-  {
-    Memory new_rest = *this;
-    old_rest.start();
-    new_rest.start();
-    for ( size_t p = 0; p < parts_.size(); ++p )
-    {
-      for ( const Field& field : CELL.parts[ p ].fields )
-      {
-        for ( size_t k = 0; k < parts_[ p ].copies.size() and field.role == STATE; ++k )
-        {
-          if ( load( field, part( p, k ) ) == load( field, old_rest.part( p, k ) ) )
-          {
-            store( field, part( p, k ), load( field, new_rest.part( p, k ) ) );
-          }
-        }
-      }
-    }
-  }
-
-  static void change_slot( const Field& field, void* slot, double value )
-  {
-    if ( field.role == SLOT and std::string_view( field.name ).starts_with( "partner_" ) and value != load( field, slot ) )
-    {
-      refuse( field.name, value, "that it comes from the connection" );
-    }
-    store( field, slot, value );
-  }
-
-  void change_state( const Dictionary& d, size_t p, const Field& field, nest::Node& node, const Memory& before )
-  {
-    const auto fields = CELL.parts[ p ].fields;
-    if ( field.role == SLOT )
-    {
-      const auto values = numbers( d, field.name, slot_count( p ) );
-      for ( size_t number = 0; number < values.size(); ++number )
-      {
-        if ( const Place where = place( p, number ); where.port )
-        {
-          change_slot( field, slot( p, where ), values[ number ] );
-        }
-      }
-    }
-    else if ( field.role == STATE or field.role == OUTPUT )
-    {
-      const double given = number( d, field.name, &node );
-      if ( given == value( p, field ) )
-      {
-        return;
-      }
-      const auto is_given_slot = [ & ]( const Field& other ) { return other.role == SLOT and d.known( other.name ); };
-      if ( field.role == OUTPUT and std::none_of( fields.begin(), fields.end(), is_given_slot ) )
-      {
-        refuse( field.name, given, "that it follows from the state of the connections; set that instead" );
-      }
-      store( field, part( p ), given );
-      spread( p, field );
-    }
-  }
-
-  // The part that an rport leads to, or 0 with no place if it has no slot now.
-  std::pair< size_t, Place > find( size_t rport ) const
-  {
-    if ( rport % PORTS >= CELL.ports.size() or rport < PORTS )
-    {
-      refuse( "receptor", rport, "that it is a connection with a slot" );
-    }
-    const size_t p = CELL.ports[ rport % PORTS ].part;
-    return { p, rport % PORTS ? place( p, rport / PORTS - 1 ) : Place {} };
-  }
-
-  // Takes "receptors", a list of rports, and lists of as many values for parameters and for the states of slots.
-  void change_slots( const Dictionary& given )
-  {
-    const auto rports = numbers( given, "receptors", -1 );
-    std::map< const Field*, std::pair< size_t, std::vector< double > > > columns;
-    for_each_given( given, [ & ]( size_t p, const Field& field ) {
-      const bool is_structural = field.type == FLAG or field.offset == CELL.parts[ p ].slot_count;
-      if ( field.role == SLOT or field.role == PARAMETER and p > 0 and not field.length and not is_structural )
-      {
-        columns[ &field ] = { p, numbers( given, field.name, rports.size() ) };
-      }
-    } );
-    if ( columns.size() + 1 != given.size() )
-    {
-      refuse( "the number of unknown keys in slot_values", given.size() - columns.size() - 1, "that each connection can have them" );
-    }
-    std::map< Overrides, size_t > known;
-    for ( const Copies& each : parts_ )
-    {
-      for ( size_t k = 1; k < each.copies.size(); ++k )
-      {
-        known[ each.copies[ k ].overrides ] = k;
-      }
-    }
-    for ( size_t row = 0; row < rports.size(); ++row )
-    {
-      const auto [ p, where ] = find( rports[ row ] );
-      if ( not where.port )
-      {
-        continue;
-      }
-      Overrides wanted = parts_[ p ].copies[ where.copy ].overrides;
-      for ( const auto& [ field, column ] : columns )
-      {
-        if ( column.first != p or row >= column.second.size() )
-        {
-          refuse( "receptor", rports[ row ], ( std::string( "that it has a value of " ) + field->name ).c_str() );
-        }
-        field->role == SLOT ? change_slot( *field, slot( p, where ), column.second[ row ] ) : void( wanted[ field ] = column.second[ row ] );
-      }
-      if ( wanted != parts_[ p ].copies[ where.copy ].overrides )
-      {
-        move( p, size_t( rports[ row ] ) / PORTS - 1, wanted, known );
-      }
-    }
-  }
-
-  // Takes a slot to the copy of its receptor that has these values.
-  void move( size_t p, size_t number, const Overrides& wanted, std::map< Overrides, size_t >& known )
-  {
-    auto& copies = parts_[ p ].copies;
-    const Place from = parts_[ p ].places[ number ];
-    if ( flag( p, CELL.parts[ p ].is_pooled ) )
-    {
-      refuse( wanted.begin()->first->name, wanted.begin()->second, "that the connections of a pooled receptor share it" );
-    }
-    if ( not known.count( wanted ) )
-    {
-      size_t k = from.copy;
-      if ( k > 0 and copies[ k ].numbers.size() == 1 )
-      {
-        known.erase( copies[ k ].overrides );
-      }
-      else
-      {
-        k = add_copy( p, from.copy );
-      }
-      for ( const auto& [ field, value ] : copies[ k ].overrides = wanted )
-      {
-        store( *field, part( p, k ), value );
-      }
-      known[ wanted ] = k;
-    }
-    if ( const size_t k = known[ wanted ]; k != from.copy )
-    {
-      const Bytes state = remove( p, from );
-      insert( p, k, number );
-      std::copy( state.begin(), state.end(), static_cast< char* >( slot( p, parts_[ p ].places[ number ] ) ) );
-    }
-  }
-
-  // Like the original, but with nothing open.
-  size_t add_copy( size_t p, size_t original )
-  {
-    auto& copies = parts_[ p ].copies;
-    const char* first = static_cast< char* >( part( p, original ) );
-    copies.push_back( { Bytes( first, first + CELL.parts[ p ].bytes ) } );
-    const size_t k = copies.size() - 1;
-    for ( const Field& field : CELL.parts[ p ].fields )
-    {
-      if ( field.adds_up and ( field.role == STATE or field.role == OUTPUT ) )
-      {
-        store( field, part( p, k ), 0 );
-      }
-    }
-    link( p, k - 1 );
-    link( p, k );
-    return k;
-  }
-
-  void drop( const std::vector< double >& rports, bool may_reuse_slots )
-  {
-    for ( const size_t rport : rports )
-    {
-      if ( const auto [ p, where ] = find( rport ); where.port )
-      {
-        auto& places = parts_[ p ].places;
-        remove( p, where );
-        places[ rport / PORTS - 1 ] = {};
-        while ( may_reuse_slots and not places.empty() and not places.back().port )
-        {
-          places.pop_back();
-        }
-      }
-    }
+    states.resize( states.size() - size );
+    parts_[ p ].table.take_out( number );
+    link( p, copy );
   }
 
   Bytes cell_;
-  std::vector< Copies > parts_;
+  std::vector< Receptor > parts_;
 };
 }
 }
+#endif

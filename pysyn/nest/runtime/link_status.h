@@ -21,7 +21,7 @@ public:
   // Setting the same values on one connection after another makes them share again.
   Block* share( const Block& values )
   {
-    if ( not latest_ or latest_->own or not latest_->equals( values ) )
+    if ( not latest_ or latest_->extras or not latest_->equals( values ) )
     {
       return latest_ = add( values );
     }
@@ -29,28 +29,31 @@ public:
     return latest_;
   }
 
-  Private* add_private()
-  {
-    return &privates_.emplace_back();
-  }
+  Extras* add_extras() { return &extras_.emplace_back(); }
 
 private:
   std::deque< Draft< Block > > blocks_;
-  std::deque< Private > privates_;
+  std::deque< Extras > extras_;
   Block* latest_ = nullptr;
 };
 
-#define PYSYN_SETTING( name, type ) Field { #name, PARAMETER, type, long( offsetof( Settings, name ) - sizeof( Settings ) ) }
+#define PYSYN_SETTING( name, type )                                                                                    \
+  Field                                                                                                                \
+  {                                                                                                                    \
+#name, PARAMETER, type, long( offsetof( Settings, name ) - sizeof( Settings ) )                                    \
+  }
 
 // The model's parameters and those of the settings that mean something to it, with offsets from the former.
 const std::vector< Field >& parameters()
 {
   static const auto all = []
   {
-    std::vector< Field > fields { PYSYN_SETTING( sign, REAL ), PYSYN_SETTING( synapse_label, WHOLE ), PYSYN_SETTING( record_history, FLAG ) };
+    std::vector< Field > fields { PYSYN_SETTING( sign, REAL ), PYSYN_SETTING( synapse_label, WHOLE ),
+      PYSYN_SETTING( record_history, FLAG ) };
     if ( RELEASED != ABSENT )
     {
-      fields.insert( fields.end(), { PYSYN_SETTING( mini_rate, REAL ), PYSYN_SETTING( mini_start, REAL ), PYSYN_SETTING( mini_source, WHOLE ) } );
+      fields.insert( fields.end(),
+        { PYSYN_SETTING( mini_rate, REAL ), PYSYN_SETTING( mini_start, REAL ), PYSYN_SETTING( mini_source, WHOLE ) } );
     }
     if ( SYNAPSE.learns )
     {
@@ -71,12 +74,14 @@ const Field* field_named( const std::string& name )
   static const auto all = []
   {
     std::unordered_map< std::string, const Field* > fields { { "weight", &SYNAPSE.state[ 0 ] } };
-    std::for_each( parameters().begin(), parameters().end(), [ & ]( const Field& field ) { fields[ field.name ] = &field; } );
-    std::for_each( SYNAPSE.state.begin(), SYNAPSE.state.end(), [ & ]( const Field& field ) { fields[ field.name ] = &field; } );
+    std::for_each(
+      parameters().begin(), parameters().end(), [ & ]( const Field& field ) { fields[ field.name ] = &field; } );
+    std::for_each(
+      SYNAPSE.state.begin(), SYNAPSE.state.end(), [ & ]( const Field& field ) { fields[ field.name ] = &field; } );
     return fields;
   }();
-  const auto found = all.find( name );
-  return found == all.end() ? nullptr : found->second;
+  const auto entry = all.find( name );
+  return entry == all.end() ? nullptr : entry->second;
 }
 
 // Switches read as 0 or 1, because a syn_spec takes no booleans and tools such as PyNN put the defaults in one.
@@ -86,15 +91,15 @@ void describe( Dictionary& d, Link& link )
   {
     if ( field.length )
     {
-      d[ field.name ] = entries( field, link.block->parameters() );
+      put( d, field.name, entries( field, link.block->parameters() ) );
     }
     else
     {
       write( d, field.name, field.type == REAL ? REAL : WHOLE, load( field, link.block->parameters() ) );
     }
   }
-  const Private* own = link.block->own;
-  const std::vector< double > times = own ? own->history_t : std::vector< double >();
+  const Extras* extras = link.block->extras;
+  const std::vector< double > times = extras ? extras->history_t : std::vector< double >();
   for ( const Field& field : SYNAPSE.state )
   {
     write( d, field.offset ? field.name : "weight", field.type == REAL ? REAL : WHOLE, load( field, link.state() ) );
@@ -103,28 +108,32 @@ void describe( Dictionary& d, Link& link )
       std::vector< double > values;
       for ( size_t k = 0; k < times.size(); ++k )
       {
-        values.push_back( load( field, own->history.data() + k * SYNAPSE.state_bytes ) );
+        values.push_back( load( field, extras->history.data() + k * SYNAPSE.state_bytes ) );
       }
-      d[ std::string( "history_" ) + field.name ] = values;
-      d[ "history_t" ] = times;
+      put( d, std::string( "history_" ) + field.name, values );
+      put( d, "history_t", times );
     }
   }
   if ( SYNAPSE.learns )
   {
-    d[ "t_last" ] = link.clock().t_last;
+    write( d, "t_last", REAL, link.clock().t_last );
   }
-  d[ nest::names::delay ] = link.place.get_delay_ms();
-  d[ "sizeof" ] = long( Link::bytes() );
+  write( d, "delay", REAL, link.place.get_delay_ms() );
+  write( d, "sizeof", WHOLE, Link::bytes() );
 }
 
 void check( const Settings& settings )
 {
-  const auto require = []( bool is_met, const char* name, double value, const char* rule ) { is_met ? void() : refuse( name, value, rule ); };
+  const auto require = []( bool is_met, const char* name, double value, const char* rule )
+  { is_met ? void() : refuse( name, value, rule ); };
   require( std::abs( settings.sign ) == 1, "sign", settings.sign, "that it is 1 or -1" );
-  require( settings.synapse_label >= nest::UNLABELED_CONNECTION, "synapse_label", settings.synapse_label, "that it is not negative" );
-  require( settings.mini_rate >= 0 and settings.mini_rate <= 1e6, "mini_rate", settings.mini_rate, "mini_rate >= 0 and mini_rate <= 1e6" );
+  require( settings.synapse_label >= nest::UNLABELED_CONNECTION, "synapse_label", settings.synapse_label,
+    "that it is not negative" );
+  require( settings.mini_rate >= 0 and settings.mini_rate <= 1e6, "mini_rate", settings.mini_rate,
+    "mini_rate >= 0 and mini_rate <= 1e6" );
   const double fraction = settings.dendritic_fraction;
-  require( fraction >= 0 and fraction <= 1, "dendritic_fraction", fraction, "dendritic_fraction >= 0 and dendritic_fraction <= 1" );
+  require( fraction >= 0 and fraction <= 1, "dendritic_fraction", fraction,
+    "dendritic_fraction >= 0 and dendritic_fraction <= 1" );
 }
 
 // A release model's state is as it stood at t_previous, at first endlessly long ago. Values that are given to a
@@ -139,7 +148,7 @@ void date_release_state( const Dictionary& d, Link& link, Block& block, const bo
   Draft< Link > rest;
   SYNAPSE.start( block.parameters(), rest->state() );
   // A tool that writes back all that it read gives t_previous too.
-  if ( t_previous != at< double >( rest->state(), T_PREVIOUS ) or d.known( "t_previous" ) and not is_changed )
+  if ( t_previous != at< double >( rest->state(), T_PREVIOUS ) or ( d.known( "t_previous" ) and not is_changed ) )
   {
     return;
   }
@@ -186,7 +195,8 @@ bool read_values( const Dictionary& d, Link& link, Block& block )
 
 nest::Node* node_for( long id, size_t thread )
 {
-  return id > 0 and size_t( id ) <= kernel().node_manager.size() ? kernel().node_manager.get_node_or_proxy( id, thread ) : nullptr;
+  return id > 0 and size_t( id ) <= kernel().node_manager.size() ? kernel().node_manager.get_node_or_proxy( id, thread )
+                                                                 : nullptr;
 }
 
 // What a link needs from other nodes. Finding it refuses what cannot be honoured, and changes nothing.
@@ -200,14 +210,15 @@ struct Needs
     const Settings& settings = link.block->settings;
     SYNAPSE.check( link.block->parameters(), link.state() );
     const double weight = settings.sign * ( link.weight() ? link.weight() : 1 );
-    Cell* cell = weight < 0 or settings.needs_private() ? as< Cell >( target ) : nullptr;
+    Cell* cell = weight < 0 or settings.needs_extras() ? as< Cell >( target ) : nullptr;
     if ( cell )
     {
       cell->check_input( receptor, weight, false );
     }
     else if ( settings.dendritic_fraction < 1 )
     {
-      refuse( "dendritic_fraction", settings.dendritic_fraction, "that it is 1 unless the target is one of pysyn's cells" );
+      refuse(
+        "dendritic_fraction", settings.dendritic_fraction, "that it is 1 unless the target is one of pysyn's cells" );
     }
     if ( settings.mini_rate > 0 )
     {
@@ -216,16 +227,18 @@ struct Needs
       agenda = cell ? &cell->agenda() : source ? &source->agenda : nullptr;
       if ( not agenda )
       {
-        refuse( "mini_source", settings.mini_source, "that minis to a cell other than pysyn's need the id of a ps_mini_source" );
+        refuse( "mini_source", settings.mini_source,
+          "that minis to a cell other than pysyn's need the id of a ps_mini_source" );
       }
     }
-    if ( settings.modulator )
+    if ( SYNAPSE.is_modulated )
     {
       // By name, since a NEST that was built without this model lacks its type.
       nest::Node* node = node_for( settings.modulator, target.get_thread() );
       if ( not node or not std::strstr( typeid( *node ).name(), "volume_transmitter" ) )
       {
-        refuse( "modulator", settings.modulator, "that it is the id of a volume_transmitter" );
+        refuse(
+          "modulator", settings.modulator, "that it is the id of a volume_transmitter, without which it cannot learn" );
       }
       transmitter = static_cast< nest::volume_transmitter* >( node );
     }

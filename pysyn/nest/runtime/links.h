@@ -6,7 +6,7 @@
 #include "runtime.h"
 
 #include "connection.h"
-#include "volume_transmitter.h"
+#include "transmitter.h"
 
 namespace pysyn
 {
@@ -14,10 +14,10 @@ namespace
 {
 using nest::kernel;
 
-// ms. A postsynaptic or modulator spike this close to a presynaptic one comes after it, so a lag of 0 potentiates.
+// ms. A postsynaptic or modulator spike this close to a presynaptic one coincides with it.
 constexpr double TIE = 1e-5;
 
-struct Private;
+struct Extras;
 
 // What every model can be told besides its own parameters, which follow it in memory.
 struct Settings
@@ -25,17 +25,14 @@ struct Settings
   double sign = 1, dendritic_fraction = 1, mini_rate = 0, mini_start = 0;
   long synapse_label = nest::UNLABELED_CONNECTION, record_history = 0, mini_source = 0, modulator = 0;
 
-  bool needs_private() const
-  {
-    return record_history or mini_rate > 0 or dendritic_fraction < 1;
-  }
+  bool needs_extras() const { return record_history or mini_rate > 0 or dendritic_fraction < 1; }
 };
 
 // Connections with equal values point to one block, which keeps each smaller than a built-in synapse.
 struct Block
 {
   bool is_shared = true;
-  Private* own = nullptr;
+  Extras* extras = nullptr;
   Settings settings;
 
   static size_t bytes() { return sizeof( Block ) + SYNAPSE.parameter_bytes; }
@@ -80,7 +77,8 @@ template < class Head >
 struct Draft
 {
   explicit Draft( const Head& original )
-    : bytes( reinterpret_cast< const char* >( &original ), reinterpret_cast< const char* >( &original ) + Head::bytes() )
+    : bytes(
+      reinterpret_cast< const char* >( &original ), reinterpret_cast< const char* >( &original ) + Head::bytes() )
   {
   }
 
@@ -97,8 +95,14 @@ struct Draft
 
 long offset_of( Range< Field > fields, std::string_view name )
 {
-  const auto found = std::find_if( fields.begin(), fields.end(), [ & ]( const Field& field ) { return field.name == name; } );
-  return found == fields.end() or found->type != REAL ? ABSENT : found->offset;
+  for ( const Field& field : fields )
+  {
+    if ( field.name == name and field.type == REAL )
+    {
+      return field.offset;
+    }
+  }
+  return ABSENT;
 }
 
 // Offsets of the variables that have a meaning here. They are set when the model is registered.
@@ -109,15 +113,10 @@ double now()
   return kernel().simulation_manager.get_time().get_ms();
 }
 
-double at_step( long step )
-{
-  return nest::Time( nest::Time::step( step ) ).get_ms();
-}
-
 // The latest time up to which NEST has surely delivered every presynaptic spike.
 double horizon( const nest::Time& time = kernel().simulation_manager.get_time() )
 {
-  return at_step( time.get_steps() - ( time.get_steps() > 0 ? kernel().connection_manager.get_min_delay() : 1 ) );
+  return time_at_step( time.get_steps() - ( time.get_steps() > 0 ? kernel().connection_manager.get_min_delay() : 1 ) );
 }
 
 // The spikes of one volume_transmitter, which forgets them sooner than a connection may need them.
@@ -132,7 +131,7 @@ struct Modulator
     const nest::Time& origin = kernel().simulation_manager.get_slice_origin();
     if ( const long lags = std::floor( ( until - TIE - origin.get_ms() ) / resolution() ); lags > 0 )
     {
-      static_cast< nest::Node* >( transmitter )->update( origin, 0, lags );
+      update_early( *transmitter, origin, lags );
     }
     for ( const auto& spike : transmitter->deliver_spikes() )
     {
@@ -145,7 +144,8 @@ struct Modulator
 
   const nest::spikecounter* first_after( double t ) const
   {
-    return std::partition_point( spikes.data(), spikes.data() + spikes.size(), [ t ]( auto& spike ) { return spike.spike_time_ <= t; } );
+    return std::partition_point(
+      spikes.data(), spikes.data() + spikes.size(), [ t ]( auto& spike ) { return spike.spike_time_ <= t; } );
   }
 };
 
@@ -163,7 +163,11 @@ inline void pass_time_to( Link& link, const double t, Dice& dice )
 
 // Brings a rule to time t, through the postsynaptic and modulator spikes that reach the synapse before `until`.
 // A draft must leave the target's history as it found it.
-inline void catch_up( Link& link, Modulators& modulators, const double until, const double t, const bool is_draft, Dice dice )
+//
+// Spikes that coincide with a presynaptic one at `until` come after it, so a lag of 0 potentiates. A model may ask for
+// the postsynaptic ones before it instead.
+inline void catch_up(
+  Link& link, Modulators& modulators, const double until, const double t, const bool is_draft, Dice dice )
 {
   Clock& clock = link.clock();
   dice.stream = SYNAPSE.is_noisy ? &clock.stream : dice.stream;
@@ -187,16 +191,17 @@ inline void catch_up( Link& link, Modulators& modulators, const double until, co
     }
   };
   const double delay = link.dendritic_delay();
-  if ( until - delay - TIE > clock.heard )
+  const double last_fired = until - delay + ( SYNAPSE.post_acts_first ? TIE : -TIE );
+  if ( last_fired > clock.heard )
   {
     std::deque< nest::histentry >::iterator spike, end;
-    link.target->get_history( clock.heard, until - delay - TIE, &spike, &end );
-    clock.heard = until - delay - TIE;
+    link.target->get_history( clock.heard, last_fired, &spike, &end );
+    clock.heard = last_fired;
     for ( ; spike != end; ++spike )
     {
       spike->access_counter_ -= is_draft;
       modulate_before( spike->t_ + delay - TIE );
-      pass_time_to( link, spike->t_ + delay, dice );
+      pass_time_to( link, spike->t_ + delay > t - TIE ? t : spike->t_ + delay, dice );
       on_post_spike( link.block->parameters(), link.state(), clock.t_last, dice );
     }
   }
@@ -212,13 +217,15 @@ struct Delivery
 
 inline Delivery take_spike( Link& link, const double t, Dice& dice )
 {
-  const double emitted = on_pre_spike( link.block->parameters(), link.state(), t, dice ), sign = link.block->settings.sign;
+  const double emitted = on_pre_spike( link.block->parameters(), link.state(), t, dice ),
+               sign = link.block->settings.sign;
   if ( not link.has_slot or RELEASED == ABSENT )
   {
     return { sign * emitted, sign * emitted, 1 };
   }
   const double released = at< double >( link.state(), RELEASED );
-  return { sign * emitted, sign * ( emitted == link.weight() * released or released == 0 ? link.weight() : emitted / released ), released };
+  return { sign * emitted,
+    sign * ( emitted == link.weight() * released or released == 0 ? link.weight() : emitted / released ), released };
 }
 
 inline void address( nest::SpikeEvent& event, const Link& link )
@@ -228,24 +235,27 @@ inline void address( nest::SpikeEvent& event, const Link& link )
   event.set_rport( link.rport );
 }
 
-// A slot also learns of failures, since a rule in the cell sees every spike.
-inline void hand_over( nest::SpikeEvent& event, const Link& link, const Delivery& delivery, const bool is_evoked )
+// Gives the weight for a weight_recorder. A slot also learns of failures, since a rule in the cell sees every spike.
+inline double hand_over( nest::SpikeEvent& event, const Link& link, const Delivery& delivery, const bool is_evoked )
 {
-  if ( link.has_slot )
+  address( event, link );
+  if ( not link.has_slot )
   {
-    Cell& cell = *static_cast< Cell* >( link.target );
-    cell.released = delivery.released;
-    cell.is_evoked = is_evoked;
-    event.set_weight( delivery.weight );
-    event();
-    cell.released = 1;
-    cell.is_evoked = true;
+    if ( delivery.emitted != 0 )
+    {
+      event.set_weight( delivery.emitted );
+      event();
+    }
+    return delivery.emitted;
   }
-  else if ( delivery.emitted != 0 )
-  {
-    event.set_weight( delivery.emitted );
-    event();
-  }
+  Cell& cell = *static_cast< Cell* >( link.target );
+  cell.released = delivery.released;
+  cell.is_evoked = is_evoked;
+  event.set_weight( delivery.weight );
+  event();  // A rule in the cell puts its learned weight into the event.
+  cell.released = 1;
+  cell.is_evoked = true;
+  return event.get_weight() == delivery.weight ? delivery.emitted : event.get_weight() * delivery.released;
 }
 
 void log_weight( const nest::Event& event, const size_t source, nest::weight_recorder& recorder )
@@ -281,7 +291,7 @@ double gamma_variate( const double cv, Dice& dice )
 // With an axonal delay a spike reaches the synapse after NEST has handed it over, so it waits here. At its arrival the
 // cell asks what it delivers, which is worked out on a draft. The link itself follows one minimum delay behind, so
 // that what users read and set holds for the same time as on any other connection.
-struct Private final : Guest
+struct Extras final : TimedSender
 {
   struct Waiting
   {
@@ -307,14 +317,12 @@ struct Private final : Guest
     if ( link->block->settings.record_history )
     {
       history_t.push_back( t );
-      history.insert( history.end(), &at< char >( link->state(), 0 ), &at< char >( link->state(), SYNAPSE.state_bytes ) );
+      history.insert(
+        history.end(), &at< char >( link->state(), 0 ), &at< char >( link->state(), SYNAPSE.state_bytes ) );
     }
   }
 
-  bool defers() const
-  {
-    return link->block->settings.dendritic_fraction < 1 or taken < waiting.size();
-  }
+  bool defers() const { return link->block->settings.dendritic_fraction < 1 or taken < waiting.size(); }
 
   void defer( const nest::SpikeEvent& event, const double t )
   {
@@ -323,7 +331,7 @@ struct Private final : Guest
     {
       waiting[ k ].t = min( waiting[ k ].t, at_synapse );  // A delay that was shortened does not overtake.
     }
-    waiting.push_back( { at_synapse, event } );
+    waiting.push_back( { at_synapse, event, {}, false } );
     static_cast< Cell* >( link->target )->expect( event, *this, first_ticket + waiting.size() - 1 );
   }
 
@@ -341,7 +349,8 @@ struct Private final : Guest
       waiting[ taken ].delivery = take( *link, waiting[ taken ].t, stream, false );
       remember( waiting[ taken ].t );
     }
-    const auto kept = std::find_if( waiting.begin(), waiting.begin() + taken, []( auto& each ) { return not each.has_arrived; } );
+    const auto kept =
+      std::find_if( waiting.begin(), waiting.begin() + taken, []( auto& spike ) { return not spike.has_arrived; } );
     first_ticket += kept - waiting.begin();
     taken -= kept - waiting.begin();
     waiting.erase( waiting.begin(), kept );
@@ -367,6 +376,7 @@ struct Private final : Guest
       if ( auto* recorder = model.get_common_properties().get_weight_recorder() )
       {
         spike.event.set_weight( spike.delivery.emitted );
+        spike.event.set_rport( link->rport % PORTS );
         log_weight( spike.event, source, *recorder );
       }
     }
@@ -420,14 +430,14 @@ struct Private final : Guest
       take_waiting( known );
       catch_up( *link, *modulators, known + 2 * TIE, known + 2 * TIE, false, dice );
     }
-    const auto parameter = [ & ]( long offset, double usual ) { return offset == ABSENT ? usual : at< double >( link->block->parameters(), offset ); };
+    const auto parameter = [ & ]( long offset, double usual )
+    { return offset == ABSENT ? usual : at< double >( link->block->parameters(), offset ); };
     const double cv = parameter( CV, 0 ), quantum = parameter( SIZE, 1 ) * ( cv > 0 ? gamma_variate( cv, dice ) : 1 );
     const double weight = link->block->settings.sign * link->weight();
     nest::SpikeEvent event;
     event.set_sender( host );
     event.set_sender_node_id( source );
     event.set_stamp( nest::Time::step( step ) );
-    address( event, *link );
     hand_over( event, *link, { weight * quantum, weight, quantum }, false );
     plan_mini( next_mini );
   }

@@ -9,6 +9,7 @@ struct Clock : MiniSource
 {
   bool has_proxies() const override { return false; }
   std::string get_element_type() const override { return nest::names::other; }
+  using MiniSource::get_synaptic_elements;
   double get_synaptic_elements( std::string name ) const override { return name == PASSWORD ? ANSWER : 0; }
   void get_status( Dictionary& ) const override {}
   void set_status( const Dictionary& ) override {}

@@ -1,19 +1,14 @@
-// What the runtimes of cells and of synapses share: reading and writing variables, and how the two reach each other.
+// What the runtimes of cells and of synapses share: reading and writing variables, and joining NEST as a module.
 #ifndef PYSYN_RUNTIME_H
 #define PYSYN_RUNTIME_H
 
-#include "without_boost.h"
+#include "nodes.h"
 
 #include <cstring>
 #include <iostream>
-#include <queue>
-#include <string>
-#include <vector>
 
-#include "archiving_node.h"
-#include "device_node.h"
-#include "translated.h"
 #include "nest_extension_interface.h"
+#include "translated.h"
 
 #pragma GCC visibility push( hidden )
 namespace pysyn
@@ -21,88 +16,6 @@ namespace pysyn
 // Each runtime defines these two.
 const char* model_name();
 void register_model();
-
-// A connection's rport is its port's number, plus PORTS times its slot, from 1, if it has one.
-constexpr size_t PORTS = 256;
-
-// A connection that acts at times of its own.
-struct Guest
-{
-  virtual void wake( nest::Node& host, long step, long first_step ) = 0;
-  // Fills in what one of its spikes delivers, now that it arrives.
-  virtual void deliver( size_t ticket, Arrival& arrival, bool is_trial ) = 0;
-  virtual ~Guest() = default;
-};
-
-class Agenda
-{
-public:
-  void add( long step, Guest& guest )
-  {
-    entries_.push( { step, added_++, &guest } );
-  }
-
-  void run( nest::Node& host, long first_step, long last_step )
-  {
-    while ( not entries_.empty() and entries_.top().step <= last_step )
-    {
-      const Entry entry = entries_.top();
-      entries_.pop();
-      entry.guest->wake( host, entry.step, first_step );
-    }
-  }
-
-private:
-  struct Entry
-  {
-    long step, order;
-    Guest* guest;
-
-    bool operator<( const Entry& other ) const
-    {
-      return step != other.step ? step > other.step : order > other.order;
-    }
-  };
-
-  std::priority_queue< Entry > entries_;
-  long added_ = 0;
-};
-
-// Type information does not reliably cross from one module to another, so our nodes answer to a password instead.
-// It changes with the layout of the two classes below.
-const std::string PASSWORD = "pysyn 2";
-
-struct Cell : nest::ArchivingNode
-{
-  static constexpr double ANSWER = -1;
-
-  double get_synaptic_elements( std::string name ) const override
-  {
-    return name == PASSWORD ? ANSWER : ArchivingNode::get_synaptic_elements( name );
-  }
-
-  virtual Agenda& agenda() = 0;
-  // Refuses what the port cannot take.
-  virtual void check_input( size_t receptor, double weight, bool has_release ) const = 0;
-  virtual void expect( const nest::SpikeEvent& event, Guest& sender, size_t ticket ) = 0;
-
-  // A spike event has no room for these. A synapse sets them while it hands one over.
-  double released = 1;
-  bool is_evoked = true;
-};
-
-// Keeps the time for connections whose minis go to a cell that is not ours.
-struct MiniSource : nest::DeviceNode
-{
-  static constexpr double ANSWER = -2;
-  Agenda agenda;
-};
-
-template < class Ours >
-Ours* as( nest::Node& node )
-{
-  return node.get_synaptic_elements( PASSWORD ) == Ours::ANSWER ? static_cast< Ours* >( &node ) : nullptr;
-}
 
 void refuse( const char* name, double value, const char* rule )
 {
@@ -122,6 +35,11 @@ double resolution()
 long steps( double span )
 {
   return nest::Time( nest::Time::ms( span ) ).get_steps();
+}
+
+double time_at_step( long step )
+{
+  return nest::Time( nest::Time::step( step ) ).get_ms();
 }
 
 double Dice::draw()
@@ -147,6 +65,12 @@ template < class T >
 T& at( const void* base, long offset )
 {
   return *reinterpret_cast< T* >( const_cast< char* >( static_cast< const char* >( base ) ) + offset );
+}
+
+// The address may lie outside any object, so it is worked out as a number.
+[[gnu::always_inline]] inline void prefetch_at( const void* base, size_t offset )
+{
+  __builtin_prefetch( reinterpret_cast< const void* >( reinterpret_cast< std::uintptr_t >( base ) + offset ), 1 );
 }
 
 inline double load( const Field& field, const void* base )
@@ -191,13 +115,14 @@ inline double number( const Dictionary& d, const std::string& name, nest::Node* 
   {
     // A model's prototype is on no thread, and must be the same on every rank.
     const bool is_prototype = node->get_node_id() == 0;
-    return ( *drawn )->value( is_prototype ? nest::get_rank_synced_rng() : nest::get_vp_specific_rng( node->get_thread() ), node );
+    return ( *drawn )->value(
+      is_prototype ? nest::get_rank_synced_rng() : nest::get_vp_specific_rng( node->get_thread() ), node );
   }
   return d.get< double >( name );
 }
 
 // A shorter list sets the first entries.
-inline std::vector< double > numbers( const Dictionary& d, const std::string& name, size_t most )
+inline std::vector< double > numbers( const Dictionary& d, const std::string& name, size_t most = SIZE_MAX )
 {
   std::vector< double > values;
   if ( const auto* whole = std::get_if< std::vector< long > >( &d.at( name ) ) )
@@ -211,12 +136,14 @@ inline std::vector< double > numbers( const Dictionary& d, const std::string& na
   d.mark_as_accessed( name );
   if ( values.size() > most )
   {
-    refuse( ( "the length of " + name ).c_str(), values.size(), ( "that it is at most " + std::to_string( most ) ).c_str() );
+    refuse(
+      ( "the length of " + name ).c_str(), values.size(), ( "that it is at most " + std::to_string( most ) ).c_str() );
   }
   return values;
 }
 
-inline void read( const Dictionary& d, const std::string& name, const Field& field, void* base, nest::Node* node = nullptr )
+inline void read(
+  const Dictionary& d, const std::string& name, const Field& field, void* base, nest::Node* node = nullptr )
 {
   if ( not field.length )
   {
@@ -230,19 +157,25 @@ inline void read( const Dictionary& d, const std::string& name, const Field& fie
   }
 }
 
+// Kept out of line, since a dictionary's entry can be of so many types that each use of it is slow to compile.
+[[gnu::noinline]] inline void put( Dictionary& d, const std::string& name, any_type&& value )
+{
+  d[ name ] = std::move( value );
+}
+
 inline void write( Dictionary& d, const std::string& name, Type type, double value )
 {
   if ( type == REAL )
   {
-    d[ name ] = value;
+    put( d, name, value );
   }
   else if ( type == WHOLE )
   {
-    d[ name ] = static_cast< long >( value );
+    put( d, name, static_cast< long >( value ) );
   }
   else
   {
-    d[ name ] = value != 0;
+    put( d, name, value != 0 );
   }
 }
 
@@ -263,10 +196,7 @@ inline void read_only( const Dictionary& d, const char* name, const double value
 
 struct Module : nest::NESTExtensionInterface
 {
-  void initialize() override
-  {
-    register_model();
-  }
+  void initialize() override { register_model(); }
 };
 }
 #pragma GCC visibility pop

@@ -10,28 +10,32 @@ namespace pysyn
 namespace
 {
 using Models = std::vector< nest::ConnectorModel* >;
-using Found = std::deque< nest::ConnectionID >;
+using Connections = std::deque< nest::ConnectionID >;
 
 class Store final : public nest::ConnectorBase, public numbered::Numbers
 {
 public:
-  Store( nest::synindex id, std::shared_ptr< Pool > pool ) : id_( id ), pool_( pool ) {}
+  Store( nest::synindex id, std::shared_ptr< Pool > pool )
+    : id_( id )
+    , pool_( pool )
+  {
+  }
 
   nest::synindex get_syn_id() const override { return id_; }
   size_t size() const override { return size_; }
 
-  void add( const Link& made, const Needs& needs, const size_t source )
+  void add( const Link& new_link, const Needs& needs, const size_t source )
   {
     if ( size_ == pages_.size() * PAGE )
     {
       pages_.emplace_back( new char[ PAGE * bytes_ ] );
     }
     Link& link = ( *this )[ size_++ ];
-    std::memcpy( &link, &made, bytes_ );
+    std::memcpy( &link, &new_link, bytes_ );
     provide( link, needs, true );
-    if ( link.block->own )
+    if ( link.block->extras )
     {
-      link.block->own->source = source;
+      link.block->extras->source = source;
     }
   }
 
@@ -49,9 +53,10 @@ public:
     {
       Link& link = ( *this )[ place ];
       // A source's connections lie side by side. A prefetch past their end is harmless.
-      __builtin_prefetch( &at< char >( &link, 1024 ), 1 );
+      prefetch_at( &link, 1024 );
       event.set_port( place );
-      if ( not link.place.is_disabled() and transmit( link, static_cast< nest::SpikeEvent& >( event ), t, thread ) and common.get_weight_recorder() )
+      if ( not link.place.is_disabled() and transmit( link, static_cast< nest::SpikeEvent& >( event ), t, thread )
+        and common.get_weight_recorder() )
       {
         send_weight_event( thread, place, event, common );
       }
@@ -74,21 +79,24 @@ public:
     }
   }
 
-  void send_weight_event( const size_t thread, const unsigned int place, nest::Event& event, const nest::CommonSynapseProperties& common ) override
+  void send_weight_event( const size_t thread, const unsigned int place, nest::Event& event,
+    const nest::CommonSynapseProperties& common ) override
   {
-    log_weight( event, kernel().connection_manager.get_source_node_id( thread, id_, place ), *common.get_weight_recorder() );
+    log_weight(
+      event, kernel().connection_manager.get_source_node_id( thread, id_, place ), *common.get_weight_recorder() );
   }
 
   // Connections read the modulator's spikes when they next need them. Only to forget old ones are all visited.
-  void trigger_update_weight( const long id, const size_t, const std::vector< nest::spikecounter >&, const double, const Models& ) override
+  void trigger_update_weight(
+    const long id, const size_t, const std::vector< nest::spikecounter >&, const double, const Models& ) override
   {
-    const auto found = modulators_.find( id );
-    if ( found == modulators_.end() )
+    const auto modulator = modulators_.find( id );
+    if ( modulator == modulators_.end() )
     {
       return;
     }
-    auto& spikes = found->second.spikes;
-    found->second.listen( 0 );
+    auto& spikes = modulator->second.spikes;
+    modulator->second.listen( 0 );
     if ( spikes.size() > 4096 + 2 * size_t( kernel().connection_manager.get_min_delay() ) )
     {
       const double known = horizon( kernel().simulation_manager.get_slice_origin() );
@@ -108,14 +116,18 @@ public:
   void get_synapse_status( const size_t, const size_t place, Dictionary& d ) const override
   {
     Link& link = ( *this )[ place ];
-    if ( link.block->own and link.block->own->link )
+    if ( link.block->extras and link.block->extras->link )
     {
-      link.block->own->take_waiting( horizon() );
+      link.block->extras->take_waiting( horizon() );
     }
     Draft< Link > draft( link );
     if ( SYNAPSE.learns )
     {
       catch_up( *draft, modulators_, horizon() + 2 * TIE, horizon(), true, { link.thread() } );
+    }
+    if ( const Cell* cell = holder_of_weight( *link.target, link.rport ) )
+    {
+      draft->weight() = cell->learned_weight( link.rport );
     }
     describe( d, *draft );
     d[ nest::names::rport ] = long( link.rport );
@@ -145,6 +157,10 @@ public:
       kernel().connection_manager.get_delay_checker().assert_valid_delay_ms( number( d, nest::names::delay ) );
       draft->place.set_delay_ms( number( d, nest::names::delay ) );
     }
+    if ( Cell* cell = holder_of_weight( *link.target, link.rport ); cell and ( d.known( "weight" ) or d.known( "w" ) ) )
+    {
+      cell->set_learned_weight( link.rport, std::exchange( draft->weight(), link.weight() ) );
+    }
     const Settings before = link.block->settings, after = block->settings;
     if ( has_parameters and not link.block->is_shared )
     {
@@ -152,32 +168,38 @@ public:
     }
     draft->block = has_parameters and link.block->is_shared ? pool_->share( *block ) : link.block;
     std::memcpy( &link, &*draft, bytes_ );
-    provide( link, needs, before.mini_rate != after.mini_rate or before.mini_start != after.mini_start or before.mini_source != after.mini_source );
+    provide( link, needs,
+      before.mini_rate != after.mini_rate or before.mini_start != after.mini_start
+        or before.mini_source != after.mini_source );
   }
 
   // ---- Finding connections
 
-  void get_connection( const size_t source, const size_t target, const size_t thread, const size_t place, const long label, Found& found ) const override
+  void get_connection( const size_t source, const size_t target, const size_t thread, const size_t place,
+    const long label, Connections& connections ) const override
   {
     if ( has_label( place, label ) and ( target == 0 or target == target_of( place ) ) )
     {
-      found.push_back( nest::ConnectionID( source, target_of( place ), thread, id_, place ) );
+      connections.push_back( nest::ConnectionID( source, target_of( place ), thread, id_, place ) );
     }
   }
 
-  void get_connection_with_specified_targets( const size_t source, const std::vector< size_t >& targets, const size_t thread, const size_t place, const long label, Found& found ) const override
+  void get_connection_with_specified_targets( const size_t source, const std::vector< size_t >& targets,
+    const size_t thread, const size_t place, const long label, Connections& connections ) const override
   {
-    if ( has_label( place, label ) and std::find( targets.begin(), targets.end(), target_of( place ) ) != targets.end() )
+    if ( has_label( place, label )
+      and std::find( targets.begin(), targets.end(), target_of( place ) ) != targets.end() )
     {
-      get_connection( source, 0, thread, place, label, found );
+      get_connection( source, 0, thread, place, label, connections );
     }
   }
 
-  void get_all_connections( const size_t source, const size_t target, const size_t thread, const long label, Found& found ) const override
+  void get_all_connections( const size_t source, const size_t target, const size_t thread, const long label,
+    Connections& connections ) const override
   {
     for ( size_t place = 0; place < size_; ++place )
     {
-      get_connection( source, target, thread, place, label, found );
+      get_connection( source, target, thread, place, label, connections );
     }
   }
 
@@ -192,7 +214,8 @@ public:
     }
   }
 
-  void get_target_node_ids( const size_t, size_t place, const std::string& element, std::vector< size_t >& targets ) const override
+  void get_target_node_ids(
+    const size_t, size_t place, const std::string& element, std::vector< size_t >& targets ) const override
   {
     do
     {
@@ -203,10 +226,7 @@ public:
     } while ( ( *this )[ place++ ].place.source_has_more_targets() );
   }
 
-  size_t get_target_node_id( const size_t, const unsigned int place ) const override
-  {
-    return target_of( place );
-  }
+  size_t get_target_node_id( const size_t, const unsigned int place ) const override { return target_of( place ); }
 
   size_t find_first_target( const size_t, size_t place, const size_t target ) const override
   {
@@ -220,7 +240,8 @@ public:
     return place;
   }
 
-  size_t find_enabled_connection( const size_t thread, const size_t id, const size_t source, const size_t target, const nest::SourceTable& sources ) const override
+  size_t find_enabled_connection( const size_t thread, const size_t id, const size_t source, const size_t target,
+    const nest::SourceTable& sources ) const override
   {
     for ( size_t place = 0; place < size_; ++place )
     {
@@ -242,13 +263,14 @@ public:
   void disable_connection( const size_t place ) override
   {
     Link& link = ( *this )[ place ];
-    if ( link.block->own and link.block->own->link )
+    if ( link.block->extras and link.block->extras->link )
     {
-      link.block->own->disconnect();
+      link.block->extras->disconnect();
     }
     if ( SYNAPSE.learns and not link.place.is_disabled() )
     {
-      link.target->get_history( link.clock().heard, HUGE_VAL, &unread_[ 0 ], &unread_[ 1 ] );  // Lets the cell forget them.
+      link.target->get_history(
+        link.clock().heard, HUGE_VAL, &unread_[ 0 ], &unread_[ 1 ] );  // Lets the cell forget them.
     }
     link.place.disable();
   }
@@ -267,7 +289,7 @@ public:
 
   void sort_connections( BlockVector< nest::Source >& sources ) override
   {
-    if ( std::is_sorted( sources.begin(), sources.end() ) )
+    if ( numbered::is_in_order( sources ) )
     {
       return;
     }
@@ -279,11 +301,11 @@ public:
       goals[ place ] = goal++;
     }
     permute( sources, goals );
-    for ( size_t place = 0; has_privates_ and place < size_; ++place )
+    for ( size_t place = 0; has_extras_ and place < size_; ++place )
     {
-      if ( Link& link = ( *this )[ place ]; link.block->own and link.block->own->link )
+      if ( Link& link = ( *this )[ place ]; link.block->extras and link.block->extras->link )
       {
-        link.block->own->link = &link;
+        link.block->extras->link = &link;
       }
     }
   }
@@ -292,15 +314,9 @@ private:
   static constexpr size_t PAGE = 1024;
   using Word = std::array< char, 8 >;
 
-  Link& operator[]( size_t place ) const
-  {
-    return at< Link >( pages_[ place / PAGE ].get(), place % PAGE * bytes_ );
-  }
+  Link& operator[]( size_t place ) const { return at< Link >( pages_[ place / PAGE ].get(), place % PAGE * bytes_ ); }
 
-  size_t target_of( size_t place ) const
-  {
-    return ( *this )[ place ].target->get_node_id();
-  }
+  size_t target_of( size_t place ) const { return ( *this )[ place ].target->get_node_id(); }
 
   bool leads_to( size_t place, size_t target ) const
   {
@@ -310,7 +326,8 @@ private:
   bool has_label( size_t place, long label ) const
   {
     const Link& link = ( *this )[ place ];
-    return not link.place.is_disabled() and ( label == nest::UNLABELED_CONNECTION or label == link.block->settings.synapse_label );
+    return not link.place.is_disabled()
+      and ( label == nest::UNLABELED_CONNECTION or label == link.block->settings.synapse_label );
   }
 
   // Takes each connection to its goal with little extra memory: by swaps into one of 256 bins, then through a copy of
@@ -335,7 +352,7 @@ private:
         while ( goals[ place ] >= end )
         {
           const size_t other = free[ goals[ place ] >> shift ]++;
-          __builtin_prefetch( words_of( other ) + 3 * words, 1 );
+          prefetch_at( words_of( other ), 3 * bytes_ );
           __builtin_prefetch( &goals[ other ] + 16, 1 );
           __builtin_prefetch( &numbers[ other ] + 16, 1 );
           __builtin_prefetch( &sources[ other ] + 8, 1 );
@@ -361,30 +378,31 @@ private:
     {
       modulators_[ link.block->settings.modulator ].transmitter = needs.transmitter;
     }
-    if ( link.block->settings.needs_private() and not link.block->own )
+    if ( link.block->settings.needs_extras() and not link.block->extras )
     {
       link.block = link.block->is_shared ? pool_->add( *link.block ) : link.block;
-      link.block->own = pool_->add_private();
-      link.block->own->link = &link;
-      link.block->own->modulators = &modulators_;
-      has_privates_ = true;
+      link.block->extras = pool_->add_extras();
+      link.block->extras->link = &link;
+      link.block->extras->modulators = &modulators_;
+      has_extras_ = true;
     }
-    if ( Private* own = link.block->own )
+    if ( Extras* extras = link.block->extras )
     {
-      own->stream = own->stream or link.block->settings.dendritic_fraction == 1 ? own->stream : new_stream( link.thread() );
+      extras->stream =
+        extras->stream or link.block->settings.dendritic_fraction == 1 ? extras->stream : new_stream( link.thread() );
       if ( are_minis_new )
       {
-        own->agenda = needs.agenda;
-        own->plan_mini( std::round( max( now(), link.block->settings.mini_start ) / resolution() ) );
+        extras->agenda = needs.agenda;
+        extras->plan_mini( std::round( max( now(), link.block->settings.mini_start ) / resolution() ) );
       }
     }
   }
 
   void bring_to( Link& link, const double known )
   {
-    if ( link.block->own and link.block->own->link )
+    if ( link.block->extras and link.block->extras->link )
     {
-      link.block->own->take_waiting( known );
+      link.block->extras->take_waiting( known );
     }
     catch_up( link, modulators_, known + 2 * TIE, known + 2 * TIE, false, { link.thread() } );
   }
@@ -392,8 +410,7 @@ private:
   // Tells whether the event now holds the weight for a weight_recorder, which logs a failure as 0.
   [[gnu::always_inline]] bool transmit( Link& link, nest::SpikeEvent& event, const double t, const size_t thread )
   {
-    address( event, link );
-    if ( link.block->own or event.get_multiplicity() != 1 ) [[unlikely]]
+    if ( link.block->extras or event.get_multiplicity() != 1 ) [[unlikely]]
     {
       return transmit_rarer( link, event, t, thread );
     }
@@ -402,9 +419,7 @@ private:
     {
       catch_up( link, modulators_, t, t, false, dice );
     }
-    const Delivery delivery = take_spike( link, t, dice );
-    hand_over( event, link, delivery, true );
-    event.set_weight( delivery.emitted );
+    event.set_weight( hand_over( event, link, take_spike( link, t, dice ), true ) );
     event.set_multiplicity( 1 );  // A generator changes it.
     return true;
   }
@@ -412,9 +427,9 @@ private:
   // Coincident spikes from a device come as one event, and each acts in turn.
   [[gnu::noinline]] bool transmit_rarer( Link& link, nest::SpikeEvent& event, const double t, const size_t thread )
   {
-    Private* own = link.block->own;
+    Extras* extras = link.block->extras;
     const size_t count = event.get_multiplicity();
-    const bool defers = own and own->defers();
+    const bool defers = extras and extras->defers();
     Dice dice { thread };
     double emitted = 0;
     for ( size_t k = 0; k < count; ++k )
@@ -422,19 +437,18 @@ private:
       event.set_multiplicity( 1 );
       if ( defers )
       {
-        own->defer( event, t );
+        address( event, link );
+        extras->defer( event, t );
         continue;
       }
       if ( SYNAPSE.learns )
       {
         catch_up( link, modulators_, t, t, false, dice );
       }
-      const Delivery delivery = take_spike( link, t, dice );
-      hand_over( event, link, delivery, true );
-      emitted += delivery.emitted;
-      if ( own )
+      emitted += hand_over( event, link, take_spike( link, t, dice ), true );
+      if ( extras )
       {
-        own->remember( t );
+        extras->remember( t );
       }
     }
     event.set_multiplicity( count );
@@ -448,7 +462,7 @@ private:
   std::vector< std::unique_ptr< char[] > > pages_;
   std::shared_ptr< Pool > pool_;
   mutable Modulators modulators_;
-  bool has_privates_ = false;
+  bool has_extras_ = false;
   std::deque< nest::histentry >::iterator unread_[ 2 ];
 };
 
@@ -457,12 +471,10 @@ struct Probe : nest::ConnTestDummyNodeBase
 {
   using nest::ConnTestDummyNodeBase::handles_test_event;
 
-  size_t handles_test_event( nest::SpikeEvent&, size_t ) override
-  {
-    return nest::invalid_port;
-  }
+  size_t handles_test_event( nest::SpikeEvent&, size_t ) override { return nest::invalid_port; }
 
-  // A generator calls on every step and decides afterwards whether it fires, which only a synapse with no memory can take.
+  // A generator calls on every step and decides afterwards whether it fires, which only a synapse with no memory can
+  // take.
   size_t handles_test_event( nest::DSSpikeEvent& event, size_t receptor ) override
   {
     const bool has_memory = SYNAPSE.learns or SYNAPSE.state.size() > 1 + ( RELEASED != ABSENT );
@@ -486,7 +498,11 @@ public:
   }
 
   Model( const Model& other, const std::string& name )
-    : ConnectorModel( other, name ), common_( other.common_ ), pool_( other.pool_ ), usual_( other.usual_ ), receptor_( other.receptor_ )
+    : ConnectorModel( other, name )
+    , common_( other.common_ )
+    , pool_( other.pool_ )
+    , usual_( other.usual_ )
+    , receptor_( other.receptor_ )
   {
   }
 
@@ -545,10 +561,11 @@ public:
     usual_ = draft;
   }
 
-  void add_connection( nest::Node& source, nest::Node& target, std::vector< nest::ConnectorBase* >& stores, const nest::synindex id, const Dictionary& d, double delay, const double weight ) override
+  void add_connection( nest::Node& source, nest::Node& target, std::vector< nest::ConnectorBase* >& stores,
+    const nest::synindex id, const Dictionary& d, double delay, const double weight ) override
   {
-    made_.bytes = usual_.bytes;
-    Link& link = *made_;
+    new_link_.bytes = usual_.bytes;
+    Link& link = *new_link_;
     size_t receptor = receptor_;
     if ( not std::isnan( weight ) )
     {
@@ -612,7 +629,7 @@ private:
 
   nest::CommonSynapseProperties common_;
   std::shared_ptr< Pool > pool_ = std::make_shared< Pool >();
-  Draft< Link > usual_, made_;
+  Draft< Link > usual_, new_link_;
   Draft< Block > block_;
   size_t receptor_ = 0;
   Probe probe_;

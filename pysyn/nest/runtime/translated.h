@@ -17,9 +17,17 @@ struct Range
   const T *first = nullptr, *last = nullptr;
 
   constexpr Range() = default;
-  constexpr Range( const T* first, const T* last ) : first( first ), last( last ) {}
+  constexpr Range( const T* first, const T* last )
+    : first( first )
+    , last( last )
+  {
+  }
   template < size_t N >
-  constexpr Range( const T ( &items )[ N ] ) : first( items ), last( items + N ) {}
+  constexpr Range( const T ( &items )[ N ] )
+    : first( items )
+    , last( items + N )
+  {
+  }
 
   const T* begin() const { return first; }
   const T* end() const { return last; }
@@ -27,8 +35,20 @@ struct Range
   const T& operator[]( size_t k ) const { return first[ k ]; }
 };
 
-enum Type { REAL, WHOLE, FLAG };  // Each takes eight bytes; the last two are a long.
-enum Role { PARAMETER, STATE, OUTPUT, SLOT, INLINE };
+enum Type
+{
+  REAL,
+  WHOLE,
+  FLAG
+};  // Each takes eight bytes; the last two are a long.
+enum Role
+{
+  PARAMETER,
+  STATE,
+  OUTPUT,
+  SLOT,
+  INLINE
+};
 constexpr long ABSENT = -1;
 
 // A variable that users see.
@@ -52,10 +72,7 @@ struct Dice
 
   double draw();
 
-  double uniform( double offset, double scale )
-  {
-    return offset + scale * draw();
-  }
+  double uniform( double offset, double scale ) { return offset + scale * draw(); }
 
   // Box and Muller's method keeps no spare number, which would outlive a change of seed.
   double normal( double mean, double deviation )
@@ -69,12 +86,28 @@ struct Dice
 void print( const char* text );
 double resolution();
 long steps( double span );
+double time_at_step( long step );
 
-inline auto min( auto a, auto b ) { return b < a ? b : a; }
-inline auto max( auto a, auto b ) { return a < b ? b : a; }
-inline double clip( double value, double low, double high ) { return min( max( value, low ), high ); }
-inline long modulo( long a, long b ) { return a % b; }
-inline double modulo( auto a, auto b ) { return fmod( a, b ); }
+inline auto min( auto a, auto b )
+{
+  return b < a ? b : a;
+}
+inline auto max( auto a, auto b )
+{
+  return a < b ? b : a;
+}
+inline double clip( double value, double low, double high )
+{
+  return min( max( value, low ), high );
+}
+inline long modulo( long a, long b )
+{
+  return a % b;
+}
+inline double modulo( auto a, auto b )
+{
+  return fmod( a, b );
+}
 
 // ---- Synapses. P points to the parameters, and S to the state, which starts with w.
 
@@ -89,6 +122,7 @@ struct SynapseModel
   void ( *start )( void* P, void* S );
   void ( *rest )( void* P, void* S );  // Of those variables whose start only stands in for it.
   void ( *check )( void* P, void* S );
+  bool post_acts_first = false;  // When a postsynaptic spike coincides with a presynaptic one.
 };
 
 extern const SynapseModel SYNAPSE;
@@ -142,10 +176,17 @@ struct Part
 struct Port
 {
   const char* name;
-  enum Kind { NONE, SUMMED, SLOTS, VOLTAGE } kind;
+  enum Kind
+  {
+    NONE,
+    SUMMED,
+    SLOTS,
+    VOLTAGE
+  } kind;
   size_t part;
   size_t column;  // In the ring buffer, if it is summed. Column 0 is the injected current.
   long partner_v = ABSENT, partner_weight = ABSENT, slot_w = ABSENT;  // Offsets in a slot.
+  size_t count_column = 0;  // In the ring buffer, if the model must know of spikes whose weights sum to 0.
 };
 
 struct Arrival
@@ -204,7 +245,11 @@ template < size_t N, class Slopes >
 void integrate( double ( &y )[ N ], double span, double& trial, const Slopes& slopes )
 {
   double k1[ N ], k2[ N ], k3[ N ], k4[ N ], next[ N ];
-  const auto each = []( const auto& action ) { for ( size_t i = 0; i < N; ++i ) action( i ); };
+  const auto each = []( const auto& action )
+  {
+    for ( size_t i = 0; i < N; ++i )
+      action( i );
+  };
   slopes( y, k1 );
   for ( long tries = 0; span > 0; ++tries )
   {
@@ -216,10 +261,12 @@ void integrate( double ( &y )[ N ], double span, double& trial, const Slopes& sl
     each( [ & ]( size_t i ) { next[ i ] = y[ i ] + h * ( 2 * k1[ i ] + 3 * k2[ i ] + 4 * k3[ i ] ) / 9; } );
     slopes( next, k4 );
     double error = 1e-3;  // In units of the tolerance.
-    each( [ & ]( size_t i ) {
-      const double own = h * fabs( -5 * k1[ i ] + 6 * k2[ i ] + 8 * k3[ i ] - 9 * k4[ i ] ) / 72;
-      error = isfinite( own ) ? max( error, own / ( 1e-7 * ( 1 + fabs( y[ i ] ) ) ) ) : HUGE_VAL;
-    } );
+    each(
+      [ & ]( size_t i )
+      {
+        const double own = h * fabs( -5 * k1[ i ] + 6 * k2[ i ] + 8 * k3[ i ] - 9 * k4[ i ] ) / 72;
+        error = isfinite( own ) ? max( error, own / ( 1e-7 * ( 1 + fabs( y[ i ] ) ) ) ) : HUGE_VAL;
+      } );
     if ( error <= 1 )
     {
       each( [ & ]( size_t i ) { y[ i ] = next[ i ], k1[ i ] = k4[ i ]; } );

@@ -27,7 +27,7 @@ def on_every_rank(work: Callable[[], T]) -> list[T]:
     for _, failure in outcomes:
         if failure:
             raise InputError(failure)
-    return [each for each, _ in outcomes]
+    return [result for result, _ in outcomes]
 
 
 def _exchange(outcome: tuple[object, str | None]) -> list:

@@ -11,9 +11,9 @@ from ..generating.nestml.composition import suffixed
 from ..models import GabaB, InputError, ParameterError, Synapse
 from ..models.errors import suggestion
 from ..models.receptor import Receptor
-from .calls import Route
-from .internals import kernel
+from .internals import pynest
 from .internals.kernel import Ids
+from .records import Route
 
 RELAYS = ("parrot_neuron", "parrot_neuron_ps", "ignore_and_fire")
 """They have no receptor, and disregard the weight."""
@@ -21,6 +21,7 @@ NEVER_INHIBITED = ("iaf_chs_2007", "astrocyte_lr_1994")
 REST = -70.0
 INHIBITORY_RANGE = 30.0
 """mV. A conductance counts as inhibitory if it reverses less than this far above rest."""
+_EXCITES_OR_INHIBITS = re.compile("(?<![a-z])(?:(inh|gaba)|exc|ampa|nmda)")
 _UNITS = {"delta|izhikevich": "mV", "psc|iaf_tum": "pA", "cond|chxk|iaf_bw|ht_neuron": "nS"}
 
 
@@ -42,7 +43,7 @@ def routes(
     """The routes onto cells of one model, each with a warning if they will not do what the receptor says."""
     # Only a list of receptors can put them on different ports from cell to cell.
     for cell in cells if {"E_rev", "receptors"} & defaults.keys() else cells[:1]:
-        yield _route(defaults["type_id"], kernel.status(cell), synapse, name, number)
+        yield _route(defaults["type_id"], pynest.node_status(cell), synapse, name, number)
 
 
 def _route(
@@ -51,10 +52,7 @@ def _route(
     receptor, ports = synapse.receptor, status.get("receptor_types", {})
     unit = next((unit for pattern, unit in _UNITS.items() if re.search(pattern, model)), None)
     if name is not None:
-        if name not in ports:
-            hint = suggestion(name, ports) if ports else "its ports have no names"
-            raise ParameterError("connect", "receptor", name, f"is not on {model}; {hint}")
-        number = ports[name] if number is None else number
+        number = _named_port(model, ports, name, number)
     if number is None and unit != receptor.weight_unit:
         raise InputError(
             f"connect: {model} has no receptor like {receptor}, whose weight is in {receptor.weight_unit}; "
@@ -64,25 +62,52 @@ def _route(
     if model in RELAYS:
         return Route(number or 0, floor=unbounded), ""
 
-    inlets = list(_inlets(model, status))
-    # Port 0 is what NEST takes when none is given, so where there is no such port it stands for no choice.
-    chosen = [each for each in inlets if each.port == number] or (inlets if not number else [])
-    if not chosen:  # Only its owner knows what this port does.
-        assert number is not None
-        chosen = [Inlet(number, _inhibits(synapse))] if ports else list(_by_sign(number, model, status))
-    fitting = [each for each in chosen if _can_carry(each, synapse)]
-    if not fitting:
-        where = model if len(chosen) == len(inlets) else f"port {number} of {model}"
-        raise InputError(f"connect: {where} cannot be {'inhibited' if _inhibits(synapse) else 'excited'} by {receptor}")
-    inlet = min(fitting, key=lambda each: _distance(each, receptor))
-
-    takes_both = any(each.port == inlet.port and each.sign < 0 for each in chosen)
+    inlet, chosen = _best_inlet(model, status, synapse, number)
+    takes_both = any(other.port == inlet.port and other.sign < 0 for other in chosen)
     route = Route(int(inlet.port), None, 1 if receptor.is_signed else inlet.sign, unbounded if takes_both else 0.0)
     if unit == receptor.weight_unit and _is_same(inlet, receptor):
         return route, ""
     side = inlet.name or ("inhibitory" if inlet.inhibits else "excitatory")
     scale = f", and takes the weight in {unit}" if unit not in (None, receptor.weight_unit) else ""
     return route, f"{model} ignores {receptor}: it uses its own {side} receptor{scale}. Cells from create can carry it"
+
+
+def _named_port(model: str, ports: dict[str, int], name: str, number: int | None) -> int:
+    if name not in ports:
+        hint = suggestion(name, ports) if ports else "its ports have no names"
+        raise ParameterError("connect", "receptor", name, f"is not on {model}; {hint}")
+    return ports[name] if number is None else number
+
+
+def _best_inlet(model: str, status: dict[str, Any], synapse: Synapse, number: int | None) -> tuple[Inlet, list[Inlet]]:
+    """With those that the caller's choice of port left open."""
+    inlets = list(_inlets(model, status))
+    # Port 0 is what NEST takes when none is given, so where there is no such port it stands for no choice.
+    chosen = [inlet for inlet in inlets if inlet.port == number] or (inlets if not number else [])
+    if not chosen:  # Only its owner knows what this port does.
+        assert number is not None
+        has_names = bool(status.get("receptor_types"))
+        chosen = [Inlet(number, _inhibits(synapse))] if has_names else list(_by_sign(number, model, status))
+    fitting = [inlet for inlet in chosen if _can_carry(inlet, synapse)]
+    if not fitting:
+        raise _wrong_way(model if len(chosen) == len(inlets) else f"port {number} of {model}", synapse)
+    return min(fitting, key=lambda inlet: _distance(inlet, synapse.receptor)), chosen
+
+
+def _wrong_way(where: str, synapse: Synapse) -> InputError:
+    effect = "inhibited" if _inhibits(synapse) else "excited"
+    return InputError(f"connect: {where} cannot be {effect} by {synapse.receptor}")
+
+
+def route_to_port(name: str, port: int, synapse: Synapse) -> tuple[Route, str]:
+    """Onto a port that a user's neuron has kept. Only its name can show whether it excites or inhibits."""
+    match = _EXCITES_OR_INHIBITS.search(name.lower())
+    if match and bool(match[1]) != _inhibits(synapse):
+        raise _wrong_way(f"the neuron's port {name}", synapse)
+    # A port that inhibits by its name takes the size of the weight.
+    sign = -1 if match and match[1] and synapse.receptor.is_signed else 1
+    route = Route(port, None, sign, -math.inf if synapse.receptor.is_signed else 0.0)
+    return route, f"the neuron's port {name} ignores {synapse.receptor}: it has its own kinetics and unit of weight"
 
 
 def _main(receptor: Receptor) -> Any:
@@ -112,6 +137,8 @@ def _taus(receptor: Receptor) -> tuple[float, ...] | None:
 
 def _is_same(inlet: Inlet, receptor: Receptor) -> bool:
     taus = _taus(receptor)
+    if receptor.mg_block is not None:
+        return False
     if taus is None or inlet.taus is None or len(taus) != len(inlet.taus):
         return False
     return np.allclose(taus, sorted(inlet.taus), rtol=1e-9) and inlet.e_rev in (None, getattr(receptor, "e_rev", None))
@@ -133,7 +160,7 @@ def _distance(inlet: Inlet, receptor: Receptor) -> tuple[Any, ...]:
 def _inlets(model: str, status: dict[str, Any]) -> Iterator[Inlet]:
     ports = dict(status.get("receptor_types", {}))
     ports |= {
-        f"{each['receptor_type']} {each['receptor_idx']}": each["receptor_idx"] for each in status.get("receptors", ())
+        f"{row['receptor_type']} {row['receptor_idx']}": row["receptor_idx"] for row in status.get("receptors", ())
     }
     by_name = [*_of_pysyn(status)] if "teacher_port" in status else [*_by_name(model, status, ports)]
     listed = next((key for key in ("tau_syn", "tau_decay", "tau_syn_fast") if np.ndim(status.get(key, 0))), None)
@@ -141,11 +168,11 @@ def _inlets(model: str, status: dict[str, Any]) -> Iterator[Inlet]:
         yield from by_name
     elif listed:
         for k in range(len(status[listed])):
-            own = {key: value[k] for key, value in status.items() if re.match("tau_(syn|rise|decay)|E_rev", key)}
-            if "E_rev" in own:
-                yield Inlet(k + 1, _is_below(own["E_rev"], status), 1, "", _shape(model, own, ""), own["E_rev"])
+            entry = {key: value[k] for key, value in status.items() if re.match("tau_(syn|rise|decay)|E_rev", key)}
+            if "E_rev" in entry:
+                yield Inlet(k + 1, _is_below(entry["E_rev"], status), 1, "", _shape(model, entry, ""), entry["E_rev"])
             else:
-                yield from (Inlet(k + 1, sign < 0, sign, "", _shape(model, own, "")) for sign in (1, -1))
+                yield from (Inlet(k + 1, sign < 0, sign, "", _shape(model, entry, "")) for sign in (1, -1))
     else:
         yield from _by_sign(0, model, status)
 
@@ -159,11 +186,11 @@ def _by_sign(port: int, model: str, status: dict[str, Any]) -> Iterator[Inlet]:
 
 def _by_name(model: str, status: dict[str, Any], ports: dict[str, int]) -> Iterator[Inlet]:
     for name, port in ports.items():
-        if found := re.search("(?<![a-z])(?:(inh|gaba)|exc|ampa|nmda)", name.lower()):
-            inhibits, compartment = bool(found[1]), status.get(name.split("_")[0])
-            own, side = compartment if isinstance(compartment, dict) else status, "_in" if inhibits else "_ex"
-            taus = (status[f"tau_{name}"],) if f"tau_{name}" in status else _shape(model, own, side)
-            yield Inlet(port, inhibits, 1, name, taus, status.get(f"E_rev_{name}", own.get(f"E{side}")))
+        if match := _EXCITES_OR_INHIBITS.search(name.lower()):
+            inhibits, compartment = bool(match[1]), status.get(name.split("_")[0])
+            values, side = compartment if isinstance(compartment, dict) else status, "_in" if inhibits else "_ex"
+            taus = (status[f"tau_{name}"],) if f"tau_{name}" in status else _shape(model, values, side)
+            yield Inlet(port, inhibits, 1, name, taus, status.get(f"E_rev_{name}", values.get(f"E{side}")))
 
 
 def _of_pysyn(status: dict[str, Any]) -> Iterator[Inlet]:
@@ -172,7 +199,7 @@ def _of_pysyn(status: dict[str, Any]) -> Iterator[Inlet]:
         if key.startswith("spikes"):
             name = key.removeprefix("spikes").removeprefix("_")
             keys = (suffixed(f"e_rev{part}", name) for part in ("", "_ampa", "_fast"))
-            e_rev = next((status[each] for each in keys if each in status), None)
+            e_rev = next((status[key] for key in keys if key in status), None)
             if e_rev is None or status.get(suffixed("current_based", name)):
                 yield from (Inlet(port, sign < 0, sign, name) for sign in (1, -1))
             else:

@@ -7,12 +7,12 @@ import numpy as np
 from ..models import InputError, ParameterError, UnsupportedError
 from ..models.weights import Array, within
 from . import build
-from .internals import kernel
+from .internals import kernel, pynest
 from .internals.kernel import Ids, Rows
-from .ranks import on_every_rank
+from .mpi import on_every_rank
 
 
-class Ends(NamedTuple):
+class Endpoints(NamedTuple):
     """Two NodeCollections and a rule, or two lists of ids that are joined by pairs."""
 
     pre: Any
@@ -48,15 +48,13 @@ class Ends(NamedTuple):
         return isinstance(self.pre, np.ndarray)
 
     def ids(self) -> tuple[Ids, Ids]:
-        return (self.pre, self.post) if self.is_listed else (kernel.ids_of(self.pre), kernel.ids_of(self.post))
+        return (self.pre, self.post) if self.is_listed else (pynest.ids_of(self.pre), pynest.ids_of(self.post))
 
     def is_spatial(self, spec: dict[str, Any]) -> bool:
         """Whether NEST connects in space, where it takes only a weight and a delay for each connection."""
-        from nest.lib.hl_api_connection_helpers import _connect_layers_needed
+        return not self.is_listed and pynest.connects_in_space(self.rule, spec)
 
-        return not self.is_listed and _connect_layers_needed(self.rule, spec)
-
-    def before(self, name: str, value: Any) -> Any:
+    def for_connect(self, name: str, value: Any) -> Any:
         """Collective. A value in the form that `nest.Connect` takes between these ends."""
         if not self.is_listed:
             return value
@@ -66,9 +64,9 @@ class Ends(NamedTuple):
             value = _draw(value, len(self.pre))
         return within(name, value, -np.inf, np.inf, len(self.pre)).copy()
 
-    def after(self, name: str, value: Any, rows: Rows) -> Array:
+    def for_rows(self, name: str, value: Any, rows: Rows) -> Array:
         """Collective. A value for each of the connections that were just made."""
-        value = self.before(name, value)
+        value = self.for_connect(name, value)
         order = np.lexsort((rows["number"], rows["source"], rows["target"]))
         values = np.empty(len(rows))
         if self.is_listed:
@@ -94,8 +92,8 @@ class Ends(NamedTuple):
         values, order = np.empty(len(rows)), np.argsort(rows["source"], kind="stable")
         origins, starts = np.unique(rows["source"][order], return_index=True)
         for index, members in zip(np.searchsorted(pre, origins).tolist(), np.split(order, starts[1:]), strict=False):
-            ends = places[np.searchsorted(post, rows["target"][members])]
-            values[members] = parameter.apply(self.pre[index], ends.tolist())
+            target_places = places[np.searchsorted(post, rows["target"][members])]
+            values[members] = parameter.apply(self.pre[index], target_places.tolist())
         return values
 
     def _from_array(self, name: str, array: Array, rows: Rows) -> Array:
@@ -115,7 +113,7 @@ class Ends(NamedTuple):
             raise ParameterError("connect", name, array, f"must have the shape {shapes[rule]}")
         if rule == "one_to_one":
             return array[row]
-        return array[row, np.searchsorted(pre, rows["source"]) if rule == "all_to_all" else ages(rows, "target")]
+        return array[row, np.searchsorted(pre, rows["source"]) if rule == "all_to_all" else older_twins(rows, "target")]
 
 
 def distinct(ids: Ids) -> Ids:
@@ -123,14 +121,14 @@ def distinct(ids: Ids) -> Ids:
     return np.flatnonzero(np.bincount(ids - ids.min())) + ids.min()
 
 
-def ages(rows: Rows, *columns: str) -> Ids:
+def older_twins(rows: Rows, *columns: str) -> Ids:
     """For each row, how many older ones have the same entries in these columns."""
     order = np.lexsort([rows[column] for column in ("number", *columns)])
     keys, places = rows[list(columns)][order], np.arange(len(rows))
     is_first = np.concatenate([[True], keys[1:] != keys[:-1]])[: len(rows)]
-    found = np.empty(len(rows), np.int64)
-    found[order] = places - np.maximum.accumulate(places * is_first)
-    return found
+    counts = np.empty(len(rows), np.int64)
+    counts[order] = places - np.maximum.accumulate(np.where(is_first, places, 0))
+    return counts
 
 
 def is_drawn(value: Any) -> bool:

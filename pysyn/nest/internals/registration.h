@@ -1,8 +1,9 @@
-// Adds synapse models to NEST without an OpenMP runtime of the module's own: a second one would not know NEST's threads.
+// Adds synapse models to NEST without an OpenMP runtime of the module's own: a second one would not know NEST's
+// threads.
 #ifndef PYSYN_REGISTRATION_H
 #define PYSYN_REGISTRATION_H
 
-#include "without_boost.h"
+#include "nest_config.h"
 
 #include <functional>
 

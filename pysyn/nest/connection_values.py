@@ -11,9 +11,9 @@ from ..generating.nestml.composition import suffixed
 from ..models import Synapse, UnsupportedError, rules, variation
 from ..models.weights import Array, within
 from . import slots
-from .calls import Route
-from .internals import kernel
+from .internals import kernel, pynest
 from .internals.kernel import Ids, Rows
+from .records import Route
 from .slots import PORTS
 
 
@@ -30,10 +30,10 @@ def keys_in_cell(synapse: Synapse, parameter: variation.Parameter, receptor: str
     if key in settings:
         return [suffixed(key, receptor)]
     phases = (key.replace("tau_", f"tau_{phase}_", 1) for phase in ("rise", "decay"))
-    return [suffixed(each, receptor) for each in phases if settings.get(each)]
+    return [suffixed(phase, receptor) for phase in phases if settings.get(phase)]
 
 
-class Values(NamedTuple):
+class ConnectionValues(NamedTuple):
     """Connections of one kind. Their weights are as the synapse has them, so a conductance is never negative."""
 
     rows: Rows
@@ -70,13 +70,12 @@ class Values(NamedTuple):
         """The parameters that live in the cell, by the names that `connect` takes, with the cell's names for each."""
         if self.synapse is None or self.route.receptor is None:
             return {}
-        return {
-            name: keys
-            for each in variation.parameters_of(self.synapse)
-            if sources.lives_in_cell(self.synapse, each.role)
-            if (keys := keys_in_cell(self.synapse, each, self.route.receptor))
-            for name in (each.name, f"{each.role}_{each.name}")
-        }
+        keys_by_name = {}
+        for parameter in variation.parameters_of(self.synapse):
+            is_in_cell = sources.lives_in_cell(self.synapse, parameter.role)
+            if is_in_cell and (keys := keys_in_cell(self.synapse, parameter, self.route.receptor)):
+                keys_by_name[parameter.name] = keys_by_name[f"{parameter.role}_{parameter.name}"] = keys
+        return keys_by_name
 
     def in_cell(self, name: str) -> Array:
         return slots.read(*slots_of(self.rows), self.cell_keys()[name][-1])
@@ -94,22 +93,24 @@ class Values(NamedTuple):
         """One list for each name. The model files check all but the sign of a weight."""
         if not len(self.rows):
             return
-        known = kernel.api().llapi_get_connection_status(kernel.descriptors(self.rows[:1]))[0]
+        known = pynest.connection_statuses(kernel.descriptors(self.rows[:1]))[0]
         columns = {"weight" if name == "w" else name: column for name, column in columns.items()}
         for name in columns.keys() & {"weight", "w_min"}:
             columns[name] = within(name, columns[name], self.route.floor, np.inf).tolist()
         keys = {name: keys for name, keys in self.cell_keys().items() if name in columns and name not in known}
         self.write_in_cell({key: columns[name] for name in keys for key in keys[name]})
-        own = {name: column for name, column in columns.items() if name not in keys}
-        if "weight" in own:
-            own["weight"] = [self._weight_sign * weight for weight in own["weight"]]
-        if self.learns_in_cell:
-            own.pop("weight", None)
-        if own:
-            each = [dict(zip(own, values, strict=True)) for values in zip(*own.values(), strict=True)]
-            kernel.api().llapi_set_connection_status(kernel.descriptors(self.rows), each)
+        self._write_in_connection({name: column for name, column in columns.items() if name not in keys})
         if "weight" in columns:
             self.tell_cell(columns["weight"])
+
+    def _write_in_connection(self, columns: dict[str, Any]) -> None:
+        if self.learns_in_cell:
+            columns.pop("weight", None)
+        elif "weight" in columns:
+            columns["weight"] = [self._weight_sign * weight for weight in columns["weight"]]
+        if columns:
+            statuses = [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
+            pynest.set_connection_statuses(kernel.descriptors(self.rows), statuses)
 
     def write_in_cell(self, columns: dict[str, Any]) -> None:
         if columns and len(self.rows):
@@ -119,7 +120,8 @@ class Values(NamedTuple):
                     f"these connections share {min(columns)} with the rest of the cell; set it on the cell, or give "
                     "it to connect, which then keeps one for each connection"
                 )
-            slots.write(targets, receptors, {key: within(key, each, -np.inf, np.inf) for key, each in columns.items()})
+            checked = {key: within(key, column, -np.inf, np.inf) for key, column in columns.items()}
+            slots.write(targets, receptors, checked)
 
     def tell_cell(self, weights: ArrayLike) -> None:
         """Some models act between spikes, so they cannot wait for a spike to bring the weight."""
@@ -129,8 +131,8 @@ class Values(NamedTuple):
             slots.set_weights(*slots_of(self.rows), self.synapse, self.route.receptor, weights)
 
     def remove(self) -> None:
-        """What earlier spikes have opened is left to decay."""
-        if self._has_weight_in_cell and len(self.rows):
+        """What earlier spikes have opened is left to decay, unless the receptor is open at rest too."""
+        if self._has_weight_in_cell and self.synapse and slots.is_open_at_rest(self.synapse) and len(self.rows):
             slots.drop(*slots_of(self.rows))
         kernel.remove(self.rows)
 
