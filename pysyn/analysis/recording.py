@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ..models import InputError, ParameterError, PysynWarning, rules
 from ..reference.common import Array
 from .inputs import Mask, increasing, listed, numbers
-from .traces import Span, find_artefacts, find_seal_tests, within
+from .traces import Span, find_artefacts, find_seal_tests, settling_time, within
 
 OWNER = "fit_waveform"
 FEWEST_SAMPLES = 20
@@ -60,9 +60,9 @@ def find_stimuli(
     elif blank:
         raise ParameterError(OWNER, "blank", blank, "needs the stimulus times, since no artefact was found")
     else:
-        return None, within(t, []), _disturbed(t, tests, artefact_times)
+        return None, within(t, []), _disturbed(t, mean, tests, artefact_times)
     blanked = within(t, [(time, time + blank) for time in times] if blank else artefacts)
-    return times, blanked, _disturbed(t, tests, times)
+    return times, blanked, _disturbed(t, mean, tests, times)
 
 
 def _stimulus_artefacts(t: Array, mean: Array, tests: list[Span]) -> list[Span]:
@@ -87,10 +87,13 @@ def _around(test: Span) -> Span:
     return test[0] - 1, test[1] + 1
 
 
-def _disturbed(t: Array, tests: list[Span], stimuli: Array) -> Mask:
-    """A seal test's transient is given 15 ms to settle, or two thirds of the time to the next stimulus."""
-    room = [np.min(stimuli[stimuli > last] - last, initial=np.inf) for _, last in tests]
-    return within(t, [(first - 1, last + min(15, gap * 2 / 3)) for (first, last), gap in zip(tests, room, strict=True)])
+def _disturbed(t: Array, mean: Array, tests: list[Span], stimuli: Array) -> Mask:
+    """A seal test is given 15 ms or more to settle, but at most two thirds of the time to the next stimulus."""
+    spans = []
+    for first, last in tests:
+        room = np.min(stimuli[stimuli > last] - last, initial=np.inf)
+        spans.append((first - 1, last + min(max(15, settling_time(t, mean, (first, last))), room * 2 / 3)))
+    return within(t, spans)
 
 
 def baseline_samples(t: Array, given: Span | None, start: float, left_out: Mask) -> Mask:

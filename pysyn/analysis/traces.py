@@ -47,7 +47,9 @@ def find_seal_tests(t: Array, trace: Array) -> list[Span]:
     steps = trace[lag:] - trace[:-lag]
     spread = np.median(np.abs(steps)) / _MEDIAN_SIZE
     edges = signal.find_peaks(np.abs(steps), height=max(6 * spread, 1e-3 * np.ptp(trace)), distance=apart)[0]
-    edges = edges[edges >= 2 * lag][:300]
+    edges = edges[edges >= 2 * lag]
+    # An edge is abrupt. The slopes of two decays would mirror each other as well.
+    edges = edges[np.abs(steps[edges]) > 2 * np.abs(steps[np.maximum(edges - 3 * lag, 0)])][:300]
 
     def course(edge: int, length: int) -> Array:
         part = trace[edge - 2 * lag : edge + length]
@@ -64,6 +66,36 @@ def find_seal_tests(t: Array, trace: Array) -> list[Span]:
                 tests.append((float(t[on]), float(t[off + lag])))
                 break
     return tests
+
+
+def settling_time(t: Array, trace: Array, test: Span) -> float:
+    """How long a seal test's transient takes to sink into the noise, judged by the one at its start."""
+    during = within(t, [(test[0], test[1] - 1)])
+    if during.sum() < 20:
+        return 0.0
+    times, course = t[during], trace[during]
+    excess = np.abs(ndimage.uniform_filter1d(course, 3) - np.median(course[-len(course) // 10 :]))
+    # The first samples are from before the step.
+    top = int(np.abs(course - course[0])[: len(course) // 2].argmax())
+    falls = [times[top + np.argmax(excess[top:] < excess[top] * np.exp(-k))] - times[top] for k in (1, 2)]
+    tau = max(falls[0], falls[1] - falls[0])
+    return float(tau * np.log(1 + excess[top] / max(noise_level(t, trace), 1e-3 * excess[top], 1e-12)))
+
+
+def largest_event(t: Array, trace: Array, left_out: Mask) -> tuple[float, float]:
+    """The time and signed size of the largest deflection of a few ms that stands out from noise and hum, or size 0."""
+    block = _samples_in(t, 0.5)
+    kept = np.flatnonzero(~left_out)[::block]
+    if len(kept) < 40:
+        return float(t[0]), 0.0
+    smooth = ndimage.uniform_filter1d(trace, block)[kept]
+    deflections = np.zeros(len(kept))
+    for stretch in np.split(np.arange(len(kept)), np.flatnonzero(np.diff(kept) > block) + 1):
+        if len(stretch) > 20:
+            deflections[stretch] = smooth[stretch] - ndimage.median_filter(smooth[stretch], 61, mode="nearest")
+    k = np.abs(deflections).argmax()
+    stands_out = abs(deflections[k]) > 8 * max(noise_level(t, trace), np.median(np.abs(deflections)) / _MEDIAN_SIZE)
+    return float(t[kept[k]]), float(deflections[k]) if stands_out else 0.0
 
 
 def find_artefacts(t: Array, trace: Array) -> list[Span]:

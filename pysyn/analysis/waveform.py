@@ -1,16 +1,14 @@
 """A waveform receptor from voltage-clamp sweeps."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import ndimage, signal
 
-from ..models import InputError, ParameterError, PysynWarning, Synapse, rules
+from ..models import InputError, ParameterError, Synapse, rules
 from ..models.quantities import in_unit
 from ..reference.common import Array
-from . import interference, recording
+from . import interference, plausibility, recording
 from .inputs import Mask, driving_force, model_name
 from .recording import EARLY, FEWEST_SAMPLES, OWNER
 from .responses import Responses
@@ -77,7 +75,20 @@ def fit_waveform(
     per_sweep = responses.coefficients(columns, sweeps[:, used].T).T
     average = per_sweep.mean(axis=0)
     residual, evoked = mean[used] - columns @ average, columns[:, :count] @ average[:count]
-    _check_response(responses.t, evoked, residual, float(np.abs(average[:count]).max()), values[shape.taus[-1]], shape)
+    onset, peak = responses.stimuli[0] + values["latency"], float(np.abs(average[:count]).max())
+    noise = noise_level(responses.t, evoked + residual)
+    plausibility.require_response(responses.t, evoked, residual)
+    if times is None:
+        plausibility.require_no_seal_test(responses.t, onset, t[disturbed], evoked)
+    elif stimuli is None:
+        plausibility.require_stimulating_artefacts(times, values["latency"], average[:count], noise)
+    plausibility.require_whole_responses(responses, shape, values)
+    if stimuli is None:
+        end = responses.t[np.abs(evoked) >= 0.05 * np.abs(evoked).max()][-1]
+        plausibility.check_other_events(t, mean, blanked | disturbed, onset, end, peak)
+    else:
+        plausibility.warn_of_late_response(values["latency"])
+    plausibility.warn_of_misfit(shape, values, peak, residual, noise)
 
     parameters = _estimates(responses, shape, solutions, average[:count], sweeps[:, used], residual)
     if times is None:
@@ -174,28 +185,6 @@ def _remarks(responses: Responses, background: Array, residual: Array, blanked: 
     if responses.terms:
         remarks.append(f"Also fitted, up to {responses.t[-1]:g} ms: {', '.join(responses.terms)}.")
     return remarks
-
-
-def _check_response(t: Array, evoked: Array, residual: Array, peak: float, slowest: float, shape: Shape) -> None:
-    noise = noise_level(t, evoked + residual)
-    # Drift alone can be fitted as a very slow response, so a straight line gets no credit.
-    explained = len(t) * (signal.detrend(evoked + residual).var() - residual.var())
-    # A misfit also makes the residual large and smooth, but noise is independent after 2 ms at most.
-    per_sample = min(
-        residual.var() * correlation_length(residual), max(20.0, 2 / float(np.median(np.diff(t)))) * noise**2
-    )
-    # A search over onsets and shapes always explains some noise, so the bar is well above a single test's.
-    if explained < 30 * per_sample:
-        raise InputError(f"{OWNER}: no response stands out from the noise")
-    worst = np.abs(ndimage.uniform_filter1d(residual, 5)).max()
-    # Something this brief may be an artefact that was too wide to be found, with the true response left over.
-    tolerated = 0.25 if slowest > 1 else 0.02
-    if worst > max(tolerated * peak, 6 * noise):
-        warnings.warn(
-            f"{shape.name}: the fit misses the data by up to {worst:.3g} pA, against a peak of {peak:.3g} pA; "
-            "check the plot for further responses (give stimuli) or artefacts (give blank), or try another model",
-            PysynWarning, stacklevel=3,
-        )  # fmt: skip
 
 
 def _estimates(

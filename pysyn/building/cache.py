@@ -17,8 +17,8 @@ from .toolchain import cache_folder, compiler, fingerprint
 
 _DONE = "complete"
 _LOG = "build.log"
-_SECONDS_PER_MODEL = {"neuron": 2, "nest": 5}
-_SECONDS_FOR_FIRST_BUILD = {"neuron": 0, "nest": 30}
+_SECONDS_PER_MODEL = {"neuron": 2, "nest": 2}
+_SECONDS_FOR_FIRST_BUILD = {"neuron": 0, "nest": 25}
 """In NEST, the code that all models share is compiled with the first of them."""
 
 

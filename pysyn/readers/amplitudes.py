@@ -48,6 +48,7 @@ def read_amplitudes(
         return amplitudes, None, base
     if sweeps is not None:
         table.refuse("a histogram has no sweeps to choose from")
+    table.require_readable([count_column])
     counts = table.values[:, count_column]
     used = ~(np.isnan(amplitudes) & np.isnan(counts))
     if (bad := used & (np.isnan(amplitudes) | ~(counts >= 0) | (counts % 1 != 0))).any():
@@ -116,8 +117,8 @@ def _amplitude_column(table: Table, count_column: int | None) -> int:
     candidates = _narrowed_by_unit(table, candidates)
     if len(candidates) != 1:
         table.refuse(
-            "needs one column of amplitudes, or bin centres and a column called 'count' (or give --histogram); "
-            f"choose with --column from {table.names(candidates or table.columns, 40)}"
+            "needs one column of amplitudes (for bin centres and counts, give --histogram); "
+            f"choose with --column from {table.names(candidates or table.columns)}"
         )
     if candidates[0] in numbering:
         table.refuse(f"{table.name(candidates[0])} is numbering, and no other column holds amplitudes")

@@ -69,6 +69,8 @@ def optional_library(path: Path, module: str, name: str, extra: str, reader: str
         size = path.stat().st_size
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
+    if not size and path.is_file():
+        raise InputError(f"{path}: the file is empty")
     if size > MAX_ACQUISITION_BYTES:
         raise InputError(f"{path}: larger than the limit of {MAX_ACQUISITION_BYTES / 1e6:g} MB")
     try:

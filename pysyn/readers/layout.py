@@ -1,25 +1,31 @@
 """From rows of cells to a table: which rows are titles, header, data and summaries."""
 
+import itertools
 import re
 from collections import Counter
+from collections.abc import Callable
 from pathlib import Path
 from typing import NoReturn
 
-import numpy as np
-
 from ..models.errors import InputError, brief
-from .formats import require_within_limit
+from .lines import Line, sample
 from .roles import AVERAGE, NUMBERING, SUMMARY, SUMMARY_WORD, bare_name
-from .table import Array, File, Table, warn_left_out
-from .table_cells import SHEET_ERROR, decimal_mark, is_missing, is_number, is_text, plain_values, value_and_unit
-from .text import Line, read_text, sample
-from .units import Unit, unit_in_label, unit_named
+from .table import File, Table, warn_left_out
+from .table_cells import (
+    is_missing,
+    is_name,
+    is_number,
+    is_spoilt_number,
+    is_text,
+)
+from .text import read_text
+from .units import unit_in_label, unit_named
+from .values import read_values
 from .workbook import WORKBOOKS, read_workbook
 
+_LONGEST_FOOT = 10
+_COMMA_BETWEEN_DIGITS = re.compile(r"(?:^|,)\s*[+-]?\d+,\d+(?![.\d])|(?:^|,)\s*[+-]?\d{1,3},\d{3}\.")
 _LETTER = re.compile("[a-df-zA-DF-Z]")  # Most lines have none, and this search is much the quicker.
-_SPOILT_NUMBER = re.compile(
-    r"(?i)(approx\w*|about|around|ca|circa|[~<>=\u2248])\W*\d.*|[+-]?inf(inity)?|[(+-]?[.,]*\d[\d., ]*[)*?-]*"
-)
 
 
 def read_table(file: File, *, sheet: str | None = None, numeric_header: bool = False) -> Table:
@@ -32,8 +38,8 @@ def read_table(file: File, *, sheet: str | None = None, numeric_header: bool = F
     lines = _without_summaries(path, lines, separator)
     ignored = _text_columns(lines, separator)
     start = _first_data_line(path, lines, separator, ignored, numeric_header)
-    body = [line for line in lines[start:] if not line.is_comment]
-    values, suffixes = _numbers(path, body, separator, ignored, numeric_header)
+    body = _without_foot(path, [line for line in lines[start:] if not line.is_comment], separator, numeric_header)
+    values, suffixes, faults = read_values(path, body, separator, ignored, numeric_header)
     labels, titles = _header(path, lines[:start], body, separator, values.shape[1], numeric_header)
     if numeric_header:
         for label, cell in zip(labels, body[0].cells(separator), strict=False):
@@ -41,20 +47,19 @@ def read_table(file: File, *, sheet: str | None = None, numeric_header: bool = F
                 titles.append(cell)
                 label.append(cell)
     texts = {k: ["".join(line.cells(separator)[k : k + 1]) for line in body] for k in ignored if k < values.shape[1]}
-    table = Table(path, values, [line.number for line in body], labels, titles, suffixes, texts, signals)
-    if np.isinf(values).any():
-        row, column = np.argwhere(np.isinf(values))[0]
-        table.refuse(f"{table.name(column)} is infinite", row)
-    return table
+    return Table(path, values, [line.number for line in body], labels, titles, suffixes, texts, signals, faults)
 
 
 def _without_summaries(path: Path, lines: list[Line], separator: str) -> list[Line]:
     """Leaves out the rows that are called mean, SD or the like. A mean stays if it is all the data there are."""
     summaries = {index: name for index in range(len(lines)) if (name := _summary_name(lines, index, separator))}
+    # A name on neighbouring rows is a label, as SD is for a strain of rat.
+    labels = {name for index, name in summaries.items() if summaries.get(index + 1) == name}
+    summaries = {index: name for index, name in summaries.items() if name not in labels}
     if set(summaries.values()) <= {"n", "min", "max"}:  # Alone, these are more likely remarks or units.
         return lines
     others = (line for index, line in enumerate(lines) if index not in summaries and not line.is_comment)
-    data = (line for line in others if any(map(is_number, line.cells(separator))))
+    data = (line for line in others if _holds_number(line, separator))
     has_two_rows_of_data = next(data, None) and next(data, None)
     if not has_two_rows_of_data:
         summaries = {index: name for index, name in summaries.items() if not AVERAGE.search(name)}
@@ -69,7 +74,7 @@ def _summary_name(lines: list[Line], index: int, separator: str) -> str | None:
         return None
     cells = line.cells(separator)
     numbers = [k for k, cell in enumerate(cells) if is_number(cell)]
-    names = [(k, bare_name(cell)) for k, cell in enumerate(cells) if _is_name(cell)]
+    names = [(k, bare_name(cell)) for k, cell in enumerate(cells) if is_name(cell)]
     if not numbers or (separator == " " and len(names) > 2):
         return None
     # A name after the numbers heads a column, unless the row above holds numbers too.
@@ -80,13 +85,39 @@ def _summary_name(lines: list[Line], index: int, separator: str) -> str | None:
     return None
 
 
+def _without_foot(path: Path, body: list[Line], separator: str, numeric_header: bool) -> list[Line]:
+    """Leaves out the last rows if they are remarks, or have a word such as "Summe" below the numbers of the rows."""
+    end = len(body)
+    while end > max(2, len(body) - _LONGEST_FOOT) and _is_word(body[end - 1].cells(separator)[0]):
+        end -= 1
+    firsts = [line.cells(separator)[0] for line in body[int(numeric_header) : end][:100]]
+    is_numbered = len(firsts) > 1 and any(firsts == [str(start + k) for k in range(len(firsts))] for start in (0, 1))
+    if not is_numbered:
+        last_with_numbers = next(k for k in reversed(range(len(body))) if k < end or _holds_number(body[k], separator))
+        end = last_with_numbers + 1
+    foot = body[end:]
+    if foot and (is_numbered or any(map(is_number, firsts))):
+        names = [f"line {line.number} ({brief(line.cells(separator)[0])})" for line in foot]
+        warn_left_out(path, names, "a summary or remark below the numbers")
+        return body[:end]
+    return body
+
+
+def _is_word(cell: str) -> bool:
+    return is_name(cell) and re.match(r"\W*[^\W\d]{2}", cell) is not None
+
+
+def _holds_number(line: Line, separator: str) -> bool:
+    return any(map(is_number, line.cells(separator)))
+
+
 def _text_columns(lines: list[Line], separator: str) -> set[int]:
     """Columns of names or remarks, judged by the last unbroken run of rows that hold numbers."""
     balance: Counter[int] = Counter()
     for line in reversed(sample(lines)):
         cells = line.cells(separator)
         if any(map(is_number, cells)):
-            balance.update({k: _is_name(cell) - is_number(cell) for k, cell in enumerate(cells)})
+            balance.update({k: is_name(cell) - is_number(cell) for k, cell in enumerate(cells)})
         elif balance and any(map(is_text, cells)):
             break
     return {column for column, excess in balance.items() if excess > 0}
@@ -96,26 +127,53 @@ def _first_data_line(path: Path, lines: list[Line], separator: str, ignored: set
     rows: list[list[str]] = []
     for index, line in enumerate(lines[:1000]):
         cells = [] if line.is_comment else [c for k, c in enumerate(line.cells(separator)) if k not in ignored]
-        numbers, texts = sum(map(is_number, cells)), sum(map(_is_name, cells))
+        numbers, texts = sum(map(is_number, cells)), sum(map(is_name, cells))
         if not numeric_header and not ignored and _numbers_the_columns(cells) and not _follows_header(rows, cells):
             rows.append([])
             continue
         if numbers and (not texts or (numeric_header and numbers > 1 and _heads_a_train(cells))):
-            # A first row with a bad cell is data all the same, and must not pass for a header.
-            width = numbers + texts
-            while index and lines[index - 1].number == lines[index].number - 1 and _is_spoilt(rows[index - 1], width):
-                index -= 1
-            return index
+            return index - _spoilt_rows_above(lines, rows, numbers + texts, numeric_header)
         rows.append(cells)
+    return _first_line_under_header(path, lines, rows)
+
+
+def _first_line_under_header(path: Path, lines: list[Line], rows: list[list[str]]) -> int:
+    """For a table in which every row has a word in one or another column of numbers."""
+    for index, (header, cells) in enumerate(itertools.pairwise(rows), 1):
+        if sum(map(is_name, header)) >= len(cells) and any(map(is_number, cells)):
+            return index
+    for line, cells in zip(lines, rows, strict=False):
+        if spoilt := next(filter(is_spoilt_number, cells), None):
+            raise InputError(f"{path}, line {line.number}: {brief(spoilt)} is not a number")
     where = " in the first 1000 lines" if len(lines) > 1000 else ""
     raise InputError(f"{path}: found no row of numbers{where}")
+
+
+def _spoilt_rows_above(lines: list[Line], above: list[list[str]], width: int, numeric_header: bool) -> int:
+    """A first row with a bad or missing value is data all the same, and must not pass for a header."""
+
+    def run_of(is_data: Callable[[int], bool]) -> int:
+        k = len(above)
+        while k and lines[k - 1].number + lines[k - 1].height == lines[k].number and is_data(k - 1):
+            k -= 1
+        return len(above) - k
+
+    def fits_under_header(k: int) -> bool:
+        is_rule = not re.search(r"\w", lines[k].text)  # Dashes under a header are not missing values.
+        is_empty = all(map(is_missing, above[k])) and not is_rule and not numeric_header
+        return len(above[k]) >= width and (is_empty or any(map(is_number, above[k])))
+
+    count = run_of(fits_under_header)
+    if 0 < count < len(above) and sum(map(is_name, above[-count - 1])) >= width:
+        return count
+    return run_of(lambda k: _is_spoilt(above[k], width))
 
 
 def _numbers_the_columns(cells: list[str]) -> bool:
     """Whether a row is a header such as `t_ms,1,2,3,mean`, or the `,0,1,2` that pandas writes."""
     rest = [cell for cell in cells[1:] if not SUMMARY.fullmatch(bare_name(cell))]
     counts = any(rest == [str(first + k) for k in range(len(rest))] for first in (0, 1))
-    return bool(rest) and counts and (not cells[0] or (_is_name(cells[0]) and len(rest) > 1))
+    return bool(rest) and counts and (not cells[0] or (is_name(cells[0]) and len(rest) > 1))
 
 
 def _follows_header(rows: list[list[str]], cells: list[str]) -> bool:
@@ -123,73 +181,16 @@ def _follows_header(rows: list[list[str]], cells: list[str]) -> bool:
 
 
 def _heads_a_train(cells: list[str]) -> bool:
-    names = [bare_name(cell) for cell in cells[1:] if _is_name(cell)]
+    names = [bare_name(cell) for cell in cells[1:] if is_name(cell)]
     return all(SUMMARY.fullmatch(name) or NUMBERING.fullmatch(name) for name in names)
 
 
 def _is_spoilt(cells: list[str], width: int) -> bool:
     """Whether a row is meant as numbers, although a cell of it, such as `about 10`, is not one."""
     texts, numbers = list(filter(is_text, cells)), sum(map(is_number, cells))
-    if texts and all(_SPOILT_NUMBER.fullmatch(text) or SHEET_ERROR.match(text) for text in texts):
+    if texts and all(map(is_spoilt_number, texts)):
         return True
     return numbers > 0 and 2 * numbers >= width and numbers + len(texts) >= width
-
-
-def _decimal(path: Path, body: list[Line], separator: str) -> str:
-    doubtful = None
-    for line in body:
-        if "," not in line.text or (separator == "," and '"' not in line.text):
-            continue
-        for cell in line.cells(separator):
-            if "," in cell and is_number(cell):
-                if mark := decimal_mark(cell):
-                    return mark
-                doubtful = doubtful or (line.number, cell)
-    if doubtful and not any(decimal_mark(cell) for line in body for cell in line.cells(separator)):
-        raise InputError(
-            f"{path}, line {doubtful[0]}: the comma in {doubtful[1]!r} could mark decimals or thousands; "
-            "add a 0 to its decimals, or remove the thousands marks"
-        )
-    return "."
-
-
-def _numbers(
-    path: Path, body: list[Line], separator: str, ignored: set[int], numeric_header: bool
-) -> tuple[Array, dict[int, dict[int, Unit]]]:
-    decimal = _decimal(path, body, separator)
-    widths = [len(line.cells(" ")) if separator == " " else line.text.count(separator) + 1 for line in body]
-    require_within_limit(path, len(body) * max(widths))
-    values = np.full((len(body), max(widths)), np.nan)
-    suffixes: dict[int, dict[int, Unit]] = {}
-    width = 0
-    for row, line in enumerate(body):
-        cells = line.cells(separator)
-        width = max(width, len(cells))
-        if separator == " " and len(cells) != widths[0]:
-            raise InputError(
-                f"{path}, line {line.number}: {len(cells)} values after lines of {widths[0]}, and spaces do not show "
-                "which cell is empty; write nan there, or separate with commas"
-            )
-        try:
-            values[row, : len(cells)] = plain_values(cells, decimal)
-            continue
-        except ValueError:
-            pass
-        for column, cell in enumerate(cells):
-            if column in ignored or is_missing(cell) or (numeric_header and row == 0 and _is_name(cell)):
-                continue
-            try:
-                values[row, column], unit = value_and_unit(cell, decimal)
-            except ValueError as error:
-                raise InputError(f"{path}, line {line.number}, column {column + 1}: {brief(cell)} {error}") from None
-            if unit:
-                suffixes.setdefault(column, {})[row] = unit
-    values[:, [column for column in ignored if column < width]] = np.nan
-    return values[:, :width], suffixes
-
-
-def _is_name(cell: str) -> bool:
-    return is_text(cell) and not _is_spoilt([cell], 1)
 
 
 def _header(
@@ -222,23 +223,43 @@ def _header_cells(
     path: Path, line: Line, first_row: Line, separator: str, width: int, numeric_header: bool
 ) -> list[str]:
     """The cells of a line that names the columns; none if the line is a title."""
-    cells, filled = line.cells(separator), _filled(first_row.cells(separator))
+    cells, filled = line.cells(separator), _needs_labels(first_row, separator)
     if separator == " ":  # A unit in brackets belongs to the word before it.
         cells = re.findall(r"\S+(?: [(\[]\w+[)\]])?", " ".join(cells))
     if not any(cells) or len(cells) < filled or (separator == " " and len(cells) > width):
-        if not numeric_header and len(cells) > 1 and separator != " " and all(map(unit_in_label, cells)):
+        if not numeric_header and len(cells) > 1 and separator != " " and _is_surely_a_header(cells, first_row):
             _refuse_too_many(path, first_row, filled, len(cells))
         return []
-    is_padded_title = filled > 1 and _filled(cells) == 1 and not unit_named(cells[0])
+    is_padded_title = _filled(first_row.cells(separator)) > 1 and _filled(cells) == 1 and not unit_named(cells[0])
     if is_padded_title:
         return []
-    return [" ".join(cells)] if width == 1 else cells
+    if width == 1 and (separator in ", " or unit_named(cells[-1].strip("()[]"))):
+        return [" ".join(cells)]
+    return cells
+
+
+def _is_surely_a_header(cells: list[str], first_row: Line) -> bool:
+    """Whether a line that is too short for the row below it cannot be a title."""
+    cuts = len(_COMMA_BETWEEN_DIGITS.findall(first_row.text))
+    has_units = [unit_in_label(cell) is not None for cell in cells]
+    return all(has_units) or (any(has_units) and cuts > 0 and len(first_row.cells(",")) - cuts == len(cells))
 
 
 def _require_no_wider(path: Path, body: list[Line], separator: str, header_width: int) -> None:
     for line in body:
-        if (count := _filled(line.cells(separator))) > header_width:
+        if (count := _needs_labels(line, separator)) > header_width:
             _refuse_too_many(path, line, count, header_width)
+
+
+def _needs_labels(line: Line, separator: str) -> int:
+    """How many cells of a row the header must cover. Remarks at the end need no name.
+
+    They do if a comma stands between two digits, since a number that it has cut in two would push them there.
+    """
+    cells = line.cells(separator)
+    if separator == " " or (separator == "," and _COMMA_BETWEEN_DIGITS.search(line.text)):
+        return _filled(cells)
+    return _filled([cell if is_number(cell) else "" for cell in cells])
 
 
 def _filled(cells: list[str]) -> int:

@@ -49,6 +49,8 @@ def _from_table(table: Table, column: Columns) -> list[Array]:
     if any("RecordingBackendASCII" in title for title in table.titles) and len(table.columns) > 2:
         table.refuse("not from a NEST spike_recorder with times in ms: it has " + table.names(table.columns))
     chosen = table.chosen(column)
+    if not table.has_header and not chosen:
+        table.require_readable(table.columns)
     if table.has_header:
         times, id_columns = _named_roles(table, chosen)
     elif raster := _unnamed_raster(table, chosen):
@@ -63,13 +65,18 @@ def _from_table(table: Table, column: Columns) -> list[Array]:
     if not id_columns:
         decisions.info(f"{table.path}: one train in each of {table.names(times, 3)}.")
         return trains
-    spiked = ~np.isnan(trains[0])
+    return _split_by_cell(table, trains[0], times[0], id_columns)
+
+
+def _split_by_cell(table: Table, times: Array, time_column: int, id_columns: list[int]) -> list[Array]:
+    table.require_readable(id_columns)
+    spiked = ~np.isnan(times)
     ids = [np.array(table.texts[k])[spiked] if k in table.texts else table.values[spiked, k] for k in id_columns]
     if any(column_of_ids.dtype.kind == "f" and np.isnan(column_of_ids).any() for column_of_ids in ids):
         table.refuse(f"a spike has no entry in {table.names(id_columns)}")
-    trains = by_cell(trains[0][spiked], ids)
+    trains = by_cell(times[spiked], ids)
     decisions.info(
-        f"{table.path}: times from {table.name(times[0])}; {len(trains)} trains by {table.names(id_columns)}."
+        f"{table.path}: times from {table.name(time_column)}; {len(trains)} trains by {table.names(id_columns)}."
     )
     return trains
 

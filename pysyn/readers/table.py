@@ -20,8 +20,13 @@ Array = NDArray[np.float64]
 File = str | os.PathLike[str]
 Columns = int | str | Sequence[int | str] | None
 """Names, or positions counted from 1."""
+_LONGEST_LISTING = 150
 decisions = logging.getLogger("pysyn.readers")
 """Says at level INFO what each file was read as."""
+
+
+Faults = dict[int, dict[int, str]]
+"""Why a cell could not be read, by column and row."""
 
 
 @dataclass(frozen=True)
@@ -38,13 +43,15 @@ class Table:
     texts: dict[int, list[str]]
     """The columns of names or remarks."""
     signals: list[str]
+    faults: Faults
+    """Such a cell is NaN in `values`. It gets the table refused only if its column is used."""
     axis: str = "column"
     """What a column is in the file."""
 
     @cached_property
     def columns(self) -> list[int]:
-        """The columns that hold numbers."""
-        return np.flatnonzero(~np.isnan(self.values).all(axis=0)).tolist()
+        """The columns that hold numbers, or are meant to."""
+        return sorted({*np.flatnonzero(~np.isnan(self.values).all(axis=0)).tolist(), *self.faults})
 
     @property
     def has_header(self) -> bool:
@@ -55,13 +62,24 @@ class Table:
 
     def transposed(self) -> "Table":
         """Its rows as columns, named by the first column if that holds text."""
-        suffixes: dict[int, dict[int, Unit]] = {}
-        for position, k in enumerate(self.columns):
-            for row, unit in self.suffixes.get(k, {}).items():
-                suffixes.setdefault(row, {})[position] = unit
+        suffixes, faults = self._by_row(self.suffixes), self._by_row(self.faults)
         labels = [[name] if name else [] for name in self.texts.get(0, [""] * len(self.values))]
         values, lines = self.values[:, self.columns].T, self.lines[:1] * len(self.columns)
-        return replace(self, values=values, lines=lines, labels=labels, suffixes=suffixes, texts={}, axis="row")
+        return replace(
+            self, values=values, lines=lines, labels=labels, suffixes=suffixes, faults=faults, texts={}, axis="row"
+        )
+
+    def _by_row(self, by_column: dict[int, dict[int, Any]]) -> dict[int, dict[int, Any]]:
+        by_row: dict[int, dict[int, Any]] = {}
+        for position, k in enumerate(self.columns):
+            for row, entry in by_column.get(k, {}).items():
+                by_row.setdefault(row, {})[position] = entry
+        return by_row
+
+    def require_readable(self, columns: Iterable[int]) -> None:
+        for k in columns:
+            for message in self.faults.get(k, {}).values():
+                raise InputError(message)
 
     def upright(self) -> "Table":
         """Transposed if its header runs down the side."""
@@ -89,7 +107,7 @@ class Table:
                 matches = matches or [k for k in self.columns if name in self.label(k).casefold()]
             if len(matches) != 1:
                 state = "could be several columns" if matches else "is not a column of numbers"
-                self.refuse(f"{brief(choice)} {state}; choose from {self.names(matches or self.columns, 40)}")
+                self.refuse(f"{brief(choice)} {state}; choose from {self.names(matches or self.columns)}")
             chosen += matches
         return list(dict.fromkeys(chosen))
 
@@ -107,6 +125,7 @@ class Table:
 
     def converted(self, column: int, fallback: Unit | None, first_row: int = 0) -> Array:
         """A column in pysyn's units. A unit beside a number comes first, then the label's, then `fallback`."""
+        self.require_readable([column])
         typed = {row: unit for row, unit in self.suffixes.get(column, {}).items() if row >= first_row}
         common = (self.label_unit(column) if first_row == 0 else None) or fallback
         if len({unit.base for unit in (*typed.values(), common) if unit}) > 1:
@@ -144,9 +163,13 @@ def given_unit(name: str | None, *bases: str) -> Unit | None:
 
 
 def listing(names: Iterable[str], most: int = 12) -> str:
+    """As many of the names as keep a message to a few lines."""
     names = list(names)
-    if len(names) > most:
-        return f"{', '.join(names[:most])} and {len(names) - most} more"
+    shown = names[:most]
+    while len(shown) > 2 and len(", ".join(shown)) > _LONGEST_LISTING:
+        shown.pop()
+    if len(shown) < len(names):
+        return f"{', '.join(shown)} and {len(names) - len(shown)} more"
     return ", ".join(names)
 
 

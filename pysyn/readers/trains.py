@@ -34,6 +34,7 @@ def read_train(
     """
     table = read_table(path, sheet=sheet, numeric_header=True)
     columns = sorted(table.chosen(column)) or _responses(table)
+    table.require_readable(columns)
     _require_upright(table, columns)
     if stimuli is None:
         if len(table.values) < 2 or len(columns) < 2:

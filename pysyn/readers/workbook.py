@@ -7,9 +7,10 @@ from typing import Any
 
 from ..models.errors import InputError, brief
 from .formats import MAX_ACQUISITION_BYTES, optional_library, require_within_limit
+from .lines import Line, SeparatedLines
 from .table import decisions, listing
-from .table_cells import is_number
-from .text import Line, SeparatedLines, normalised
+from .table_cells import is_number, without_thousands_spaces
+from .text import normalised
 
 WORKBOOKS = (".xlsx", ".xlsm")
 
@@ -40,7 +41,13 @@ def _lines(path: Path, sheet: Any) -> list[Line]:
     lines, cells = [], 0
     for number, row in enumerate(sheet.values, 1):
         require_within_limit(path, cells := cells + len(row))
-        text = "\t".join("" if cell is None else " ".join(str(cell).split()) for cell in row)
+        text = "\t".join("" if cell is None else _as_text(cell) for cell in row)
         if text.strip():
-            lines.append(Line(number, normalised(text)))
+            lines.append(Line(number, text))
     return lines
+
+
+def _as_text(cell: object) -> str:
+    text = without_thousands_spaces(normalised(" ".join(str(cell).split())))
+    # Quoted as in a CSV file, so that a quotation mark cannot join cells.
+    return '"' + text.replace('"', '""') + '"' if '"' in text else text

@@ -87,8 +87,9 @@ def test_a_decay_that_is_not_there_is_reported():
 
 def test_a_second_response_is_reported_and_a_window_leaves_it_out():
     t, sweeps = recording(spikes=[10, 35])
-    with pytest.warns(pysyn.PysynWarning, match="misses the data"):
+    with pytest.warns(pysyn.PysynWarning) as warned:
         fit_waveform(t, sweeps)
+    assert "misses the data" in str(warned[-1].message)
     assert_recovered(fit_waveform(t, sweeps, window=(0, 35)), TRUTH, 0.15)
 
 

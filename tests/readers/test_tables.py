@@ -106,7 +106,16 @@ def test_one_spike_train(saved, text):
         (read_spike_trains, "t_ms\n#DIV/0!\n20\n30", "line 2, column 1: '#DIV/0!'"),
         (read_spike_trains, "1O.5,20\n30.5,40\n50,60", "line 1, column 1: '1O.5'"),
         (read_spike_trains, "inf,30,50", "infinite"),
-        (read_spike_trains, "1 2\n3\n", "line 2: 1 values after lines of 2"),
+        (read_spike_trains, "10 20\n   30\n", "line 2: 1 values beside lines of 2"),
+        (read_spike_trains, "t_ms\n980,5\n1 250,5", "line 3: '1 250,5' could be one number or several"),
+        (read_spike_trains, "cell\tt_ms\n1\n2\n1", "no column of times"),
+        (read_amplitudes, "m1 control -18,35\nm1 control -41,2", "could mark decimals or separate columns"),
+        (read_amplitudes, "Amplitudes, cell 3\nm1;-18,35\nm1;-41,2", "could mark decimals or separate columns"),
+        (read_amplitudes, "Slice;Size (pA)\n1.5;-18,350\n2.5;-41,200", "decimals or thousands"),
+        (read_amplitudes, "Size (pA),Drug\n-18,35,none\n-41,2,ttx", "line 2: 3 cells under a header of 2"),
+        (read_amplitudes, "Size (pA)\n(18.5)\n(20)", "line 2: '.18.5.' is not a number"),
+        (read_amplitudes, "size,count\n0,3\n1,<5\n2,4", "line 3, column 2"),
+        (read_spike_trains, "cell,t_ms\n1,10\n2?,12\n1,30", "line 3, column 1"),
         (read_spike_trains, "t (samples)\n100\n200", "not in a unit of time"),
         (read_spike_trains, "1 s\n2\n", "line 2: column 1 has no unit here"),
         (read_spike_trains, b"PK\x03\x04", "save the sheet as CSV"),
@@ -130,6 +139,7 @@ def test_one_spike_train(saved, text):
         (read_amplitudes, "size,count\n0.5,0.3\n1.5,0.7", "line 2: each bin needs"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*left out:pysyn.PysynWarning")
 def test_refusals_name_the_cause(saved, reader, text, cause):
     with pytest.raises(pysyn.InputError, match=cause):
         reader(saved(text))
