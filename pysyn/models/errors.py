@@ -58,14 +58,17 @@ def brief(value: object) -> str:
     return text if len(text) <= 70 else text[:67] + "..."
 
 
-def suggestion(word: object, known: Iterable[str]) -> str:
-    """The end of a message about an unknown word: the name that it plausibly stands for, or else the choices."""
+def suggestion(word: object, known: Iterable[str], *, otherwise: str = "") -> str:
+    """The end of a message about an unknown word: the name that it plausibly stands for, or else the choices.
+
+    Where the choices are too many to list, `otherwise` says where to find them.
+    """
     by_lower_case = {name.lower(): name for name in known}
     given = str(word)[:100].lower()
     for close in difflib.get_close_matches(given, by_lower_case, n=5, cutoff=0.5):
         if _may_stand_for(given, close):
             return f"did you mean {by_lower_case[close]!r}?"
-    return "choose from " + ", ".join(by_lower_case.values())
+    return otherwise or "choose from " + ", ".join(by_lower_case.values())
 
 
 def _may_stand_for(given: str, name: str) -> bool:

@@ -40,7 +40,8 @@ def find(name: str) -> Model:
         return PRESETS[name].model
     if name.lower().endswith(".json") or os.path.exists(name):
         return load_model(name)
-    raise InputError(f"unknown model {brief(name)}; {suggestion(name, [*classes, *PRESETS])}")
+    hint = suggestion(name, [*classes, *PRESETS], otherwise="`pysyn list` names them all")
+    raise InputError(f"unknown model {brief(name)}; {hint}")
 
 
 def runnable(model: Model | str) -> Synapse | Junction:

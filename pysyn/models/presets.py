@@ -81,5 +81,6 @@ PRESETS = {
 def preset(name: str, **changes: Any) -> Any:
     """A published receptor, release model or learning rule; `changes` replace some of its parameters."""
     if not isinstance(name, str) or name not in PRESETS:
-        raise InputError(f"unknown preset {brief(name)}; {suggestion(name, PRESETS)}")
+        hint = suggestion(name, PRESETS, otherwise="`pysyn list` names them all")
+        raise InputError(f"unknown preset {brief(name)}; {hint}")
     return PRESETS[name].model.replace(**changes)

@@ -50,7 +50,8 @@ def from_plain(value: Any) -> Any:
     if name is None:
         raise InputError(f'the entry {brief(value)} does not say which "model" it is')
     if not isinstance(name, str) or name not in MODELS:
-        raise InputError(f"unknown model {brief(name)}; {suggestion(name, MODELS)}")
+        hint = suggestion(name, MODELS, otherwise="if it is a class of your own, define it before you load the file")
+        raise InputError(f"unknown model {brief(name)}; {hint}")
     return MODELS[name](**{key: from_plain(item) for key, item in value.items() if key != "model"})
 
 
