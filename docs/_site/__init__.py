@@ -1,6 +1,8 @@
 """The Sphinx extension that adds what is not kept as Markdown: the model pages, the API reference and typeset maths."""
 
+import dataclasses
 import re
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -8,13 +10,11 @@ from pygments.lexers.c_cpp import CLexer
 from pygments.lexers.special import TextLexer
 from sphinx.application import Sphinx
 
-import pysyn
 from pysyn.models.base import MODELS
 
-from . import equations, model_pages
+from . import arguments, equations, model_pages
 
 ROOT = Path(__file__).parents[2]
-_MODULES = ("pysyn", *(f"pysyn.{name}" for name in pysyn._SUBPACKAGES), "pysyn.models.rules")
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
@@ -24,14 +24,15 @@ def setup(app: Sphinx) -> dict[str, Any]:
         app.add_lexer(language, TextLexer)
     app.connect("builder-inited", _generate)
     app.connect("source-read", _complete)
-    app.connect("autodoc-skip-member", _skip_models)
+    app.connect("autodoc-skip-member", _skip_member)
+    app.connect("autodoc-process-docstring", _list_fields)
     app.connect("autodoc-process-signature", _hide_private_arguments)
     return {"parallel_read_safe": True}
 
 
 def _generate(app: Sphinx) -> None:
     folder = Path(app.srcdir) / "generated"
-    files = model_pages.files() | {f"{module}.md": _api_page(module).encode() for module in _MODULES}
+    files = model_pages.files() | {f"{module}.md": _api_page(module).encode() for module in arguments.MODULES}
     files["changelog.md"] = _from_root("CHANGELOG.md", "../").encode()
     folder.mkdir(exist_ok=True)
     for path in folder.iterdir():
@@ -66,10 +67,25 @@ def _api_page(module: str) -> str:
     return f"# {module}\n\n{models}```{{eval-rst}}\n.. automodule:: {module}\n   :members:\n   :undoc-members:\n```\n"
 
 
-def _hide_private_arguments(*arguments: Any) -> tuple[str | None, str | None]:
-    *_, signature, annotation = arguments
-    return signature and re.sub(r", _\w+=[^,)]+", "", signature), annotation
+def _hide_private_arguments(_: Sphinx, kind: str, __: str, subject: Any, *others: Any) -> tuple[str | None, None]:
+    signature = others[1]
+    if signature and kind == "class":
+        return str(arguments.public_signature(subject)), None
+    return signature, None
 
 
-def _skip_models(_: Sphinx, __: str, name: str, member: Any, *___: Any) -> bool | None:
-    return True if MODELS.get(name) is member else None
+def _list_fields(_: Sphinx, kind: str, __: str, subject: Any, ___: Any, lines: list[str]) -> None:
+    """A dataclass's fields are its arguments too, and are listed once."""
+    if kind != "class" or not dataclasses.is_dataclass(subject):
+        return
+    listed = "\n".join(lines)
+    meanings = arguments.field_meanings(subject)
+    lines += ["", *(f":param {name}: {text}" for name, text in meanings.items() if f":param {name}:" not in listed)]
+
+
+def _skip_member(app: Sphinx, _: str, name: str, member: Any, *__: Any) -> bool | None:
+    """The models have pages of their own, and fields are listed with their class."""
+    module, cls = (app.env.temp_data.get(f"autodoc:{key}") for key in ("module", "class"))
+    owner = getattr(sys.modules.get(module), cls or "", None)
+    is_field = dataclasses.is_dataclass(owner) and name in {field.name for field in dataclasses.fields(owner)}
+    return True if is_field or MODELS.get(name) is member else None

@@ -1,6 +1,5 @@
 """A page for each model, kinetic scheme and the presets, made from their declarations."""
 
-import inspect
 import re
 from collections.abc import Iterator
 
@@ -12,7 +11,7 @@ from pysyn.models.lookup import find, kind_of
 from pysyn.models.presets import PRESETS
 from pysyn.models.published_schemes import SCHEME_SOURCES, SCHEMES
 
-from . import citations, equations, mechanisms, plots
+from . import arguments, citations, equations, mechanisms, plots
 from .tables import table
 
 _GROUPS = {
@@ -33,8 +32,8 @@ def files() -> dict[str, bytes]:
     for heading, names in _groups().items():
         rows = [(f"[{name}]({name}.md)", _summary(name)) for name in names]
         pages[_file_name(heading)] = [f"# {heading}", table(("Name", "Summary"), rows), _toctree(names)]
-    made = {f"{name}.md": ("\n\n".join(pieces) + "\n").encode() for name, pieces in pages.items()}
-    return made | {f"{name}.png": plots.plot(model) for name in pages if (model := _plotted(name))}
+    markdown = {f"{name}.md": ("\n\n".join(pieces) + "\n").encode() for name, pieces in pages.items()}
+    return markdown | {f"{name}.png": plots.plot(model) for name in pages if (model := _plotted(name))}
 
 
 def contents() -> str:
@@ -44,8 +43,12 @@ def contents() -> str:
 def linked(text: str, folder: str = "generated/") -> str:
     """Makes each name of a class or scheme that stands between backticks a link to its page."""
 
-    def link(found: re.Match[str]) -> str:
-        return f"[{found[0]}]({folder}{found[1]}.md)" if found[1] in (*_CLASSES, *SCHEMES) else found[0]
+    def link(name_in_backticks: re.Match[str]) -> str:
+        return (
+            f"[{name_in_backticks[0]}]({folder}{name_in_backticks[1]}.md)"
+            if name_in_backticks[1] in (*_CLASSES, *SCHEMES)
+            else name_in_backticks[0]
+        )
 
     return re.sub(r"(?<!\[)`(\w+)`", link, text)
 
@@ -78,13 +81,12 @@ def _plotted(name: str) -> Model | None:
 
 def _mechanisms_of(name: str) -> list[str]:
     stem = f"Ps{name.capitalize()}" if name in SCHEMES else _CLASSES[name].mechanism
-    return [each for each in shipped_names() if stem and each in (stem, f"{stem}Single")]
+    return [mechanism for mechanism in shipped_names() if stem and mechanism in (stem, f"{stem}Single")]
 
 
 def _class_page(name: str, cls: type[Model]) -> Iterator[str]:
     yield f"# {name}"
-    arguments = [each.replace(annotation=each.empty) for each in inspect.signature(cls).parameters.values()]
-    yield f"```{{py:class}} pysyn.{name}{inspect.Signature(arguments)}\n:no-contents-entry:\n```"
+    yield f"```{{py:class}} pysyn.{name}{arguments.public_signature(cls)}\n:no-contents-entry:\n```"
     text, _, source = description.text(cls).partition("\n\nSource: ")
     for paragraph in text.split("\n\n"):
         if paragraph.startswith("    "):
@@ -112,14 +114,14 @@ def _figure(name: str) -> Iterator[str]:
 
 
 def _model_files(name: str, whole: Model | None) -> Iterator[str]:
-    own = _mechanisms_of(name)
+    mechanism_names = _mechanisms_of(name)
     if name == "Markov":
         yield "Each [published scheme](kinetic-schemes.md) has its rates and its mechanisms on a page of its own."
-    if own:
+    if mechanism_names:
         yield "## Model files"
         yield description.files(whole) if whole else ""
         yield "These tables are for [using the mechanisms by hand](../models.md#using-a-mechanism-by-hand)."
-    for mechanism in own:
+    for mechanism in mechanism_names:
         yield from mechanisms.section(mechanism)
 
 
@@ -169,7 +171,7 @@ def _presets_page() -> Iterator[str]:
 def _other_mechanisms_page() -> Iterator[str]:
     yield "# Other mechanisms"
     yield "These NEURON mechanisms belong to no single model: they are named combinations, point cells and helpers."
-    listed = {each for name in (*_CLASSES, *SCHEMES) for each in _mechanisms_of(name)}
+    listed = {mechanism for name in (*_CLASSES, *SCHEMES) for mechanism in _mechanisms_of(name)}
     for name in shipped_names():
         if name not in listed:
             yield from mechanisms.section(name, "##")

@@ -34,12 +34,21 @@ def fit_quantal(
     unit: str = "",
     holding: float | None = None,
 ) -> Fit:
-    """Fit "poisson" or "binomial" release by maximum likelihood, and give both classical estimates of m.
+    """Fit the size and the number of quanta by maximum likelihood, and give both classical estimates of their mean m.
 
-    `amplitudes` are single responses of either sign, failures included; with `counts` they are the centres of a
-    histogram's bins. `q` fixes the quantal size, as measured from spontaneous events, and `failures` their number.
-    The result takes its receptor and delay from `synapse`. Its weight is `q` if the amplitudes' `unit` converts
-    ("pA" with `holding` in mV, for a conductance), and otherwise the weight of `synapse`.
+    Args:
+        amplitudes: Single responses of either sign, failures included. With `counts`, the centres of the bins.
+        counts: For a histogram, the number of responses in each bin.
+        model: "poisson" or "binomial".
+        q: Fixes the quantal size, as measured from spontaneous events, in the unit of the amplitudes.
+        failures: The number of failures, if you have counted them.
+        synapse: The synapse that supplies the receptor and the delay. The default has `Exp2(0.2, 1.7)` and 1 nS.
+        unit: The unit of the amplitudes: "pA", "nS" or "mV". The weight is fitted if they convert to its unit.
+            Otherwise one quantum gets the weight of `synapse`.
+        holding: The holding potential in mV, which converts amplitudes in pA to a conductance.
+
+    Returns:
+        A `Fit`.
     """
     rules.checked(OWNER, "model", model, rules.one_of("poisson", "binomial"))
     unit = unit or amplitude_unit(amplitudes)

@@ -23,10 +23,15 @@ class Estimate:
     """A fitted value and its 95% confidence interval, which ends at 0 or infinity where the data set no limit."""
 
     value: float
+    """The value that fits best."""
     low: float
+    """The lower end of the interval."""
     high: float
+    """The upper end of the interval."""
     unit: str = ""
+    """The unit of all three."""
     determined: bool = True
+    """False if the interval is too wide for the value to mean much."""
 
     def __str__(self) -> str:
         return f"{self.value:.4g} {self.unit}".strip() + f" ({self.low:.4g} to {self.high:.4g})"
@@ -58,6 +63,7 @@ class Fit:
     synapse: Synapse
     """The fitted synapse, ready to simulate or save."""
     parameters: dict[str, Estimate]
+    """An `Estimate` for each fitted parameter, by its name."""
     notes: tuple[str, ...]
     """What was fitted to what, and everything that was found or assumed on the way."""
     _panels: tuple[FitPanel, ...]

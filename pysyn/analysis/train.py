@@ -63,16 +63,27 @@ class _RecordedTrain(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TrainFit(Fit):
+    """What `fit_train` returns: a `Fit` that can also predict other trains."""
+
     _scale: float
     _unit: str
 
     def predict(self, stimuli: ArrayLike) -> Array:
-        """The mean size of the response to each stimulus of any train, on the scale of the fitted amplitudes."""
+        """The mean size of the response to each stimulus, on the scale of the fitted amplitudes.
+
+        Args:
+            stimuli: The stimulus times of any train, in ms.
+        """
         assert self.synapse.release is not None
         return self._scale * releases(self.synapse.release, increasing("predict", "stimuli", stimuli))
 
     def compare(self, stimuli: ArrayLike, amplitudes: ArrayLike) -> "TrainFit":
-        """The same fit, with its prediction of a protocol that it has not seen added to the notes and the plot."""
+        """The same fit, with its prediction of a protocol that it has not seen added to the notes and the plot.
+
+        Args:
+            stimuli: The stimulus times of that protocol, in ms.
+            amplitudes: Its measured amplitudes, with a row for each sweep.
+        """
         protocol = _protocol(stimuli, amplitudes, self._unit)
         predicted = self.predict(protocol.times)
         name = f"Protocol {len(self._panels) + 1}, predicted"
@@ -93,13 +104,24 @@ def fit_train(
     unit: str = "",
     holding: float | None = None,
 ) -> TrainFit:
-    """Fit a deterministic release model: amplitude = scale x released.
+    """Fit a deterministic release model to trains of responses, as amplitude = scale x released.
 
-    `stimuli` are times in ms and `amplitudes` is sweeps x stimuli, of any scale or sign, with NaN for a missing
-    value. Lists of both are protocols on one scale, fitted jointly. `fixed` holds parameters at given values.
-    The result takes its receptor and delay from `synapse`. Its weight comes from the amplitudes if their `unit`
-    converts ("pA" with `holding` in mV, for a conductance); otherwise the first response has the weight of
-    `synapse`. For raw sweeps, pass on the `stimuli`, `amplitudes` and `synapse` of `fit_waveform`.
+    To fit raw sweeps, pass on the `stimuli`, `amplitudes` and `synapse` that `fit_waveform` returns.
+
+    Args:
+        stimuli: The stimulus times in ms, or a list of them to fit several protocols together.
+        amplitudes: A row for each sweep and a column for each stimulus, or a list of such tables. They may have any
+            scale or sign, but all must have the same scale. NaN marks a missing value.
+        model: `TsodyksMarkram`, `Varela`, `CalciumGates`, `VesicleState`, `ReleaseSite` or `SRP`, as the class or
+            by name.
+        fixed: Parameters to hold at given values, such as `{"tau_facil": 0}`.
+        synapse: The synapse that supplies the receptor and the delay. The default has `Exp2(0.2, 1.7)` and 1 nS.
+        unit: The unit of the amplitudes: "pA", "nS" or "mV". The weight is fitted if they convert to its unit.
+            Otherwise the first response gets the weight of `synapse`.
+        holding: The holding potential in mV, which converts amplitudes in pA to a conductance.
+
+    Returns:
+        A `TrainFit`.
     """
     name = model_name(OWNER, model, NAMES)
     unit = unit or amplitude_unit(amplitudes)

@@ -23,10 +23,12 @@ MAX_WORK = 500_000
 
 @dataclass(frozen=True, eq=False, repr=False)
 class WaveformFit(Fit):
+    """What `fit_waveform` returns: a `Fit` that also has the size of every response."""
+
     stimuli: Array
-    """ms: as given, or found from the artefacts. With neither, the onset of the one response."""
+    """The stimulus times in ms, as given or found. With no stimulus, the onset of the one response."""
     amplitudes: Array
-    """pA, sweeps x stimuli: the signed peak of each response, less the tails of earlier ones."""
+    """The signed peak of each response in pA, less the tails of earlier ones, with a row for each sweep."""
 
 
 def fit_waveform(
@@ -43,14 +45,27 @@ def fit_waveform(
     baseline: tuple[float, float] | None = None,
     lowpass: float | None = None,
 ) -> WaveformFit:
-    """Fit `Exp`, `Alpha`, `Exp2` or `MultiExp` (with 2 or 3 `decays`) to the mean of voltage-clamp sweeps.
+    """Fit a waveform receptor to the mean of voltage-clamp sweeps.
 
-    `t` is in ms and `sweeps`, one sweep or sweeps x samples, in pA. All responses share one shape and latency;
-    the weight is that of the first. Without `stimuli`, their times come from the artefacts, or else there is
-    one response. `blank` ms after each stimulus are left out; by default, the artefact and up to 3 ms.
-    Only times inside `window` are used. The `baseline` is by default the 25 ms before the first stimulus.
-    `lowpass` is the cut-off (Hz) of the amplifier's four-pole Bessel filter, whose effect is then allowed for.
-    With `holding` and `e_rev` (mV) the synapse is a conductance; without them it is current-based.
+    All responses share one shape and one latency. The synapse gets the weight of the first response.
+
+    Args:
+        t: The times of the samples, in ms.
+        sweeps: The currents in pA: one sweep, or a row for each sweep.
+        model: `Exp`, `Alpha`, `Exp2` or `MultiExp`, as the class or by name.
+        decays: The number of decays of a `MultiExp`, which is 2 (the default) or 3.
+        stimuli: The stimulus times in ms. By default they are the times of the stimulus artefacts. If there are
+            none of those, one response is fitted, at any time.
+        blank: How many ms to leave out after each stimulus. The default is the artefact, and up to 3 ms.
+        window: The first and last time to use, in ms.
+        holding: The holding potential in mV. Give it with `e_rev` to get a conductance. Without the two, the
+            synapse is current-based.
+        e_rev: The reversal potential in mV.
+        baseline: The first and last time of the baseline, in ms. The default is the 25 ms before the first stimulus.
+        lowpass: The cut-off of the amplifier's four-pole Bessel filter in Hz, to allow for its effect.
+
+    Returns:
+        A `WaveformFit`.
     """
     shape = _shape(model, decays)
     if (holding is None) != (e_rev is None):

@@ -6,6 +6,7 @@ from argparse import Namespace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..analysis import Fit, WaveformFit, fit_quantal, fit_train, fit_waveform
 from ..analysis.inputs import DEFAULT_RECEPTOR, listed
@@ -14,11 +15,10 @@ from ..models.files import require_writable, write_atomically
 from ..models.lookup import runnable
 from ..readers import read_amplitudes, read_sweeps, read_train
 from ..readers.sweeps import holds_sweeps
-from ..readers.table import Array
 from . import outputs
 from .common import reading_notes
 
-_Train = tuple[Array, Array, str]
+_Train = tuple[NDArray[Any], NDArray[Any], str]
 """Stimulus times, amplitudes and their unit."""
 
 

@@ -23,10 +23,18 @@ def read_amplitudes(
     sweeps: Iterable[int] | None = None,
     sheet: str | None = None,
 ) -> tuple[Array, Array | None, str]:
-    """Amplitudes, their counts if the file is a histogram (else None), and their unit ("" if none is named).
+    """Read the amplitudes of single responses, or a histogram of them with a column of bin centres and one of counts.
 
-    A histogram has a column of bin centres and one of counts. `histogram` is for one whose header does not say so.
-    `column` is the name or position of the amplitudes, and `sweeps` chooses among them. Both count from 1.
+    Args:
+        path: The file.
+        unit: The unit of the amplitudes, such as "pA" or "mV", for a table that names none.
+        histogram: Pass True for a histogram whose header does not say that it is one.
+        column: The column of amplitudes, by its name or its position counted from 1.
+        sweeps: The rows of data to keep, counted from 1. By default all are kept.
+        sheet: The name of the sheet, if several in a workbook hold numbers.
+
+    Returns:
+        The amplitudes, their counts (None unless the file is a histogram), and their unit ("" if none is named).
     """
     table = read_table(path, sheet=sheet).upright()
     if len(table.values) == 1 and not any(table.labels) and not histogram:

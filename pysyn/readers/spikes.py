@@ -27,10 +27,18 @@ class _Raster(NamedTuple):
 
 
 def read_spike_trains(path: File, *, column: Columns = None, sheet: str | None = None) -> list[Array]:
-    """Spike times in ms, as one train for each cell that fires. No unit means ms.
+    """Read spike times from a table, or from a file that a simulator wrote.
 
-    A table has a train in each column, or a row for each spike with its cell and time; the trains are then in the
-    order of the cells' ids. `column` is one or more names or positions, counted from 1, of the columns of times.
+    A table has a train in each column, or a row for each spike with its cell and its time. In the second case the
+    trains come in the order of the cells' ids. Times without a unit are taken to be in ms.
+
+    Args:
+        path: The file.
+        column: The columns of times, each by its name or its position counted from 1.
+        sheet: The name of the sheet, if several in a workbook hold numbers.
+
+    Returns:
+        An array of times in ms for each cell that fires.
     """
     file = Path(path)
     if is_hdf5(file):

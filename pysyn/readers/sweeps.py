@@ -30,10 +30,19 @@ def read_sweeps(
     sweeps: Iterable[int] | None = None,
     sheet: str | None = None,
 ) -> tuple[Array, Array]:
-    """Times in ms, and currents in pA as sweeps x samples, from a table or an acquisition file.
+    """Read voltage-clamp sweeps from a table or an acquisition file.
 
-    `time_unit` and `unit` are for a table whose header names none. `channel` is a name, or counts from 0.
-    `column` is one or more names or positions. Positions and `sweeps` count from 1.
+    Args:
+        path: The file.
+        time_unit: The unit of the times, such as "ms" or "s", for a table that names none.
+        unit: The unit of the currents, such as "pA" or "nA", for a table that names none.
+        channel: The channel to read, by its name or counted from 0, if the file has several.
+        column: The columns to read, each by its name or its position counted from 1.
+        sweeps: The numbers of the sweeps to keep, counted from 1. By default all are kept.
+        sheet: The name of the sheet, if several in a workbook hold numbers.
+
+    Returns:
+        The times in ms, and the currents in pA with a row for each sweep.
     """
     for_time, for_current = given_unit(time_unit, "ms"), given_unit(unit, "pA")
     if Path(path).suffix.lower() in FORMATS:

@@ -26,11 +26,19 @@ def read_train(
     sweeps: Iterable[int] | None = None,
     sheet: str | None = None,
 ) -> tuple[Array, Array, str]:
-    """Stimulus times in ms, amplitudes as sweeps x stimuli, and the amplitudes' unit ("" if none is named).
+    """Read a table that has the stimulus times in its first row, and the amplitudes of one sweep in each other row.
 
-    The first row of numbers holds the stimulus times, in ms unless the file or `time_unit` says otherwise.
-    `stimuli` gives them for a table whose header names or numbers the pulses. `column` is one or more names or
-    positions. Positions and `sweeps` count from 1.
+    Args:
+        path: The file.
+        time_unit: The unit of the stimulus times, for a table that names none. The default is ms.
+        unit: The unit of the amplitudes, such as "pA" or "mV", for a table that names none.
+        stimuli: The stimulus times in ms, for a table whose header only names or numbers the pulses.
+        column: The columns to read, each by its name or its position counted from 1.
+        sweeps: The numbers of the sweeps to keep, counted from 1. By default all are kept.
+        sheet: The name of the sheet, if several in a workbook hold numbers.
+
+    Returns:
+        The stimulus times in ms, the amplitudes with a row for each sweep, and their unit ("" if none is named).
     """
     table = read_table(path, sheet=sheet, numeric_header=True)
     columns = sorted(table.chosen(column)) or _responses(table)

@@ -1,7 +1,7 @@
 """What the site derives from the models says what the models say."""
 
 import pytest
-from _site import citations, equations, mechanisms
+from _site import arguments, citations, equations, mechanisms
 
 
 @pytest.mark.parametrize(
@@ -24,6 +24,10 @@ def test_a_source_finds_its_full_reference_or_fails():
     assert [entry.split()[0] for entry in found] == ["Gütig", "Tsodyks"] and "pnas.94.2.719" in found[1]
     with pytest.raises(ValueError, match="no entry for Tsodyks & Markram 1996"):
         citations.full("Tsodyks & Markram 1996")
+
+
+def test_every_public_argument_is_explained():
+    assert ", ".join(arguments.unexplained()) == ""
 
 
 @pytest.mark.neuron

@@ -18,7 +18,8 @@ CLAMP = "--holding -70 --e-rev 0"
 @pytest.fixture
 def fit(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    Path("sweeps.csv").write_bytes(EXAMPLE.read_bytes())
+    for name in ("sweeps.csv", "sweeps.txt"):
+        Path(name).write_bytes(EXAMPLE.read_bytes())
     for k, times in enumerate([*PROTOCOLS, [0, 15, 200]]):
         amplitudes = -280 * pysyn.reference.releases(pysyn.TsodyksMarkram(0.25, 300, 120), times)
         np.savetxt(f"train{k}.csv", [times, amplitudes, amplitudes, 0 * amplitudes], delimiter=",")
@@ -98,7 +99,9 @@ def test_quantal(fit):
         ("waveform none.csv", "cannot read"),
         ("waveform sweeps.csv --plot s.doc", "must end in"),
         ("waveform sweeps.csv --plot none/s.png", "folder does not exist"),
-        ("waveform sweeps.csv --out sweeps.csv", "already reads"),
+        ("waveform sweeps.csv --out sweeps.csv", "this writes JSON"),
+        ("waveform sweeps.csv --out s.png", "use --plot"),
+        ("waveform sweeps.txt --out sweeps.txt", "already reads"),
         ("train sweeps.csv --window 0,28", "--stimuli"),
         ("train train0.csv --blank 1", "--stimuli"),
         ("train train0.csv --unit pA --holding -70", "--e-rev"),
