@@ -51,8 +51,8 @@ def normalised(weights: Array, cells: list[Any], total: float, low: ArrayLike, h
     result, bounds = np.empty(len(weights)), np.array(np.broadcast_arrays(low, high, weights)[:2])
     for cell, indices in members.items():
 
-        def excess(log_factor: float, own: list[int] = indices) -> float:
-            return float(np.clip(weights[own] * np.exp(log_factor), *bounds[:, own]).sum() - total)
+        def excess(log_factor: float, rows: list[int] = indices) -> float:
+            return float(np.clip(weights[rows] * np.exp(log_factor), *bounds[:, rows]).sum() - total)
 
         if excess(-200) * excess(200) > 0:
             raise ParameterError("normalise_weights", "total", total, f"is out of reach of the weights onto {cell}")

@@ -20,7 +20,8 @@ from ..models.lookup import runnable
 from . import installation
 from .mechanisms import in_coreneuron, mechanism_for
 
-_MOVES_VOLTAGE = ("PsDelta", "Ps_Delta_", "PsIafCell", "PsAdexCell", "PsIzhikevichCell")
+SPIKE_SOURCE = "PsSpikeSource"
+_MOVES_VOLTAGE = ("PsDelta", "Ps_Delta_", "PsIafCell", "PsAdexCell", "PsAdexClopathCell", "PsIzhikevichCell")
 _loaded: dict[str, str] = {}
 """The text of each mechanism that this module has loaded."""
 
@@ -53,9 +54,9 @@ def all_jobs() -> list[cache.Job]:
 def all_supported() -> list[ModText]:
     """The shipped mechanisms, without those that the installed NEURON cannot build."""
     shipped = sources.all_shipped()
-    if left_out := [each.mechanism for each in shipped if installation.why_unsupported(each)]:
+    if left_out := [source.mechanism for source in shipped if installation.why_unsupported(source)]:
         warnings.warn(f"left out, since each needs NEURON 9: {', '.join(left_out)}", PysynWarning, stacklevel=3)
-    return [each for each in shipped if each.mechanism not in left_out]
+    return [source for source in shipped if source.mechanism not in left_out]
 
 
 def user_jobs(paths: list[Path]) -> list[cache.Job]:
@@ -65,12 +66,20 @@ def user_jobs(paths: list[Path]) -> list[cache.Job]:
 def sources_for(subject: Synapse | Junction, named: bool = False) -> list[ModText]:
     """Everything that `simulate` needs; with `named`, the mechanism that users call by name, if there is one."""
     needs_pool = isinstance(subject, Synapse) and subject.needs_calcium
-    own = mechanism_for(subject, named=named).source
-    return [own, *([sources.shipped(CalciumPool.mechanism)] if needs_pool else [])]
+    wanted = [mechanism_for(subject, named=named).source]
+    if needs_pool:
+        wanted.append(sources.shipped(CalciumPool.mechanism))
+    return wanted
 
 
 def jobs_for(subjects: Iterable[Synapse | Junction]) -> list[cache.Job]:
+    """What `simulate` needs."""
     return jobs(source for subject in subjects for source in sources_for(subject))
+
+
+def jobs_for_connect(subjects: Iterable[Synapse | Junction]) -> list[cache.Job]:
+    """What `connect` needs besides, if it is given no `share`."""
+    return jobs(source for subject in subjects for source in sources_for(subject, named=True))
 
 
 def install(wanted: Iterable[ModText]) -> None:
@@ -96,7 +105,8 @@ def loaded_count() -> int:
 
 
 def _load_library(library: Path) -> None:
-    if not import_neuron().nrn_load_dll(str(library)):
+    # As a str, NEURON takes only ASCII.
+    if not import_neuron().nrn_load_dll(os.fsencode(library)):
         raise BuildError(f"NEURON could not load {library}; delete its folder to build it again")
 
 
@@ -108,26 +118,39 @@ def load(*models: Model | str | os.PathLike[str], coreneuron: bool = False) -> N
     """
     if coreneuron:
         in_coreneuron.clear()  # So that it does not decide which mechanisms are wanted.
-    wanted = [] if models else [each for each in all_supported() if not (coreneuron and _moves_voltage(each))]
-    for each in models:
-        if not isinstance(each, Model) and str(each).endswith(".mod"):
-            wanted.append(sources.from_file(Path(each)))
-        elif isinstance(each, str) and each.startswith("Ps"):
-            wanted.append(sources.shipped(each))
-        else:
-            subject = runnable(each if isinstance(each, Model) else str(each))
-            wanted += [*sources_for(subject), *sources_for(subject, named=True)]
-            wanted += [mechanism_for(subject, per_connection=True).source] if coreneuron else []
-    (install_for_coreneuron if coreneuron else install)(wanted)
+    wanted = [source for model in models for source in _sources_to_load(model, coreneuron)]
+    if not models:
+        wanted = [source for source in all_supported() if not (coreneuron and _why_not_in_coreneuron(source))]
+    if coreneuron:
+        install_for_coreneuron([*wanted, sources.shipped(SPIKE_SOURCE)])
+    else:
+        install(wanted)
 
 
-def _moves_voltage(source: ModText) -> bool:
-    return source.mechanism.startswith(_MOVES_VOLTAGE)
+def _sources_to_load(model: Model | str | os.PathLike[str], coreneuron: bool) -> list[ModText]:
+    if not isinstance(model, Model) and str(model).endswith(".mod"):
+        return [sources.from_file(Path(model))]
+    if isinstance(model, str) and model.startswith("Ps"):
+        return [sources.shipped(model)]
+    subject = runnable(model if isinstance(model, Model) else str(model))
+    wanted = [*sources_for(subject), *sources_for(subject, named=True)]
+    if coreneuron:
+        wanted.append(mechanism_for(subject, per_connection=True).source)
+    return wanted
+
+
+def _why_not_in_coreneuron(source: ModText) -> str | None:
+    if source.mechanism.startswith(_MOVES_VOLTAGE):
+        return f"{source.mechanism} sets the voltage at an event, which CoreNEURON would ignore"
+    if "IgnoreZeroLag" in source.mechanism:
+        return f"{source.mechanism} has ignore_zero_lag, with which CoreNEURON would deliver each spike a step late"
+    return None
 
 
 def install_for_coreneuron(wanted: list[ModText]) -> None:
-    if refused := [source.mechanism for source in wanted if _moves_voltage(source)]:
-        raise UnsupportedError(f"{refused[0]} sets the voltage at an event, which CoreNEURON would ignore")
+    for source in wanted:
+        if reason := _why_not_in_coreneuron(source):
+            raise UnsupportedError(reason)
     install(wanted)
     job = _coreneuron_job(sorted(set(wanted)))
     cache.build([job])
@@ -145,7 +168,7 @@ def _coreneuron_job(wanted: list[ModText]) -> cache.Job:
         with tempfile.TemporaryDirectory() as scratch:
             (Path(scratch) / "mod").mkdir()
             for source in wanted:
-                (Path(scratch) / "mod" / f"{source.mechanism}.mod").write_text(source.text)
+                (Path(scratch) / "mod" / f"{source.mechanism}.mod").write_text(source.text, encoding="utf-8")
             program = shutil.which("nrnivmodl", path=beside_python) or "nrnivmodl"
             header = shutil.copy(sources.coreneuron_header(), scratch)
             job.run([program, "-coreneuron", "-incflags", f"-include {header}", "mod"], folder=Path(scratch))

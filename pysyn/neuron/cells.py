@@ -3,7 +3,10 @@
 import functools
 import math
 import warnings
+import weakref
+from collections import Counter
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -50,6 +53,31 @@ _RULES = dict.fromkeys(("C_m", "tau_w"), rules.positive) | dict.fromkeys(
 )
 
 
+@dataclass(eq=False)
+class Population:
+    """The cells of one call of `create`. Their sections hold it, and are named stem[first], stem[first + 1], ..."""
+
+    cell: str
+    name: str | None
+    """What the user called them."""
+    size: int
+    first: int = 0
+
+    @property
+    def stem(self) -> str:
+        return self.name or self.default_stem
+
+    @property
+    def default_stem(self) -> str:
+        context = objects.context()
+        return f"{self.cell}_rank{context.id()}" if context.nhost() > 1 else self.cell
+
+
+populations: dict[str, weakref.WeakSet[Population]] = {}
+"""The living ones, by their stem."""
+_next_number: Counter[str] = Counter()
+
+
 class PointCell:
     """A cell from `create`. It lives as long as you hold it or its section.
 
@@ -79,7 +107,7 @@ class PointCell:
         return float(value * (1000 if name in self._kind.in_thousandths else 1))
 
     def __setattr__(self, name: str, value: object) -> None:
-        present = {each: getattr(self, each) for each in self._kind.defaults}
+        present = {parameter: getattr(self, parameter) for parameter in self._kind.defaults}
         self._set({name: float(_columns(self._kind, 1, {name: value}, present)[name][0])})
 
     def _set(self, values: Mapping[str, float]) -> None:
@@ -96,38 +124,57 @@ class PointCell:
             self.section.cm = 100 * values["C_m"] / self.section(0.5).area()
 
 
-def create(n: int = 1, cell: str = "iaf", **parameters: Any) -> list[PointCell]:
+def create(n: int = 1, cell: str = "iaf", *, name: str | None = None, **parameters: Any) -> list[PointCell]:
     """Make `n` cells of the kind "iaf", "adex" or "izhikevich".
 
     `parameters` have the names, units and defaults that they have in `pysyn.nest.create`, and each is a number or an
     array. Each cell starts at its own `V_m`, whatever `finitialize` is given. Set `h.secondorder = 2` to match NEST.
+
+    The cells' sections are called name[0], name[1] and so on, and a later call with the same name counts on from there.
+    By default the name is that of the kind. Random streams and saved weights know a cell by this name, or by its gid.
     """
     n = rules.checked("create", "n", n, rules.whole(1, 10**9))
     kind = _KINDS[rules.checked("create", "cell", cell, rules.one_of(*_KINDS))]
+    name = rules.checked("create", "name", name, rules.optional(rules.identifier))
     columns = _columns(kind, n, parameters, kind.defaults)
     if cell == "iaf" and "V_m" not in parameters:
         columns["V_m"] = columns["E_L"]
     build.install([sources.shipped(kind.mechanism)])
     h = build.import_neuron()
-    context = objects.context()
-    # Random streams and saved weights go by the section's name.
-    stem = f"{cell}_rank{context.id()}" if context.nhost() > 1 else cell
-    made = []
+    population = _new_population(cell, name, n)
+    stem = population.stem
+    cells = []
     for index, row in enumerate(zip(*(column.tolist() for column in columns.values()), strict=True)):
         values = dict(zip(columns, row, strict=True))
-        section = _section_class()(name=f"{stem}[{index}]")
+        section = _section_class()(name=f"{stem}[{population.first + index}]")
+        section.population, section.index_in_population = population, index
         section.L = section.diam = math.sqrt(100 * values.get("C_m", 1) / math.pi)  # At 1 uF/cm2.
         section.point_cell = getattr(h, kind.mechanism)(section(0.5))
-        made.append(PointCell(section, kind))
-        made[-1]._set(values)
-    hooks.at_initialisation(hooks.BEFORE_INITIAL, _before_initial)
+        cells.append(PointCell(section, kind))
+        cells[-1]._set(values)
+    hooks.at_initialisation(hooks.Stage.AFTER_SET_UP, _withdraw_pending_spikes)
+    hooks.at_initialisation(hooks.Stage.BEFORE_INITIAL, _before_initial)
     hooks.if_run_goes_on(_require_initialised)
-    return made
+    return cells
+
+
+def _new_population(cell: str, name: str | None, size: int) -> Population:
+    population = Population(cell, name, size)
+    namesakes = populations.setdefault(population.stem, weakref.WeakSet())
+    population.first = _next_number[population.stem] if namesakes else 0
+    _next_number[population.stem] = population.first + size
+    namesakes.add(population)
+    return population
 
 
 def mechanism_on(section: Any) -> Any:
     """The mechanism of the point cell whose section this is, or None."""
     return section.point_cell if issubclass(type(section), _section_class()) else None
+
+
+def wants_step_mean(segment: Any, asked: bool | None) -> bool:
+    """Unless the user says, only point cells get each step's mean conductance."""
+    return mechanism_on(segment.sec) is not None if asked is None else asked
 
 
 def is_cell_mechanism(thing: Any) -> bool:
@@ -138,6 +185,15 @@ def start_voltages() -> None:
     """Other mechanisms read the voltage as they initialise, so it must be there before they do."""
     for mechanism in _mechanisms():
         mechanism.get_segment().v = mechanism.V_start
+
+
+def _withdraw_pending_spikes() -> None:
+    """A run under CVode can end with a threshold crossing still in the queue. NEURON would later withdraw it from the
+    next run's queue, and take some other event in its place. Restarting the solver withdraws it while that is safe.
+    """
+    solver = objects.solver()
+    if solver.active() and solver.condition_order() == 2 and any(mechanism.is_started for mechanism in _mechanisms()):
+        solver.re_init()
 
 
 def _before_initial() -> None:
@@ -161,7 +217,7 @@ def _require_initialised() -> None:
 def _mechanisms() -> list[Any]:
     h = build.import_neuron()
     names = [kind.mechanism for kind in _KINDS.values() if h.name_declared(kind.mechanism)]
-    return [each for name in names for each in objects.instances_of(name) if each.has_loc()]
+    return [instance for name in names for instance in objects.instances_of(name) if instance.has_loc()]
 
 
 @functools.cache
@@ -169,7 +225,7 @@ def _section_class() -> type:
     from neuron import nrn
 
     class CellSection(nrn.Section):
-        """Holds the cell's mechanism, so that the two live equally long."""
+        """Holds the cell's mechanism and its population, so that these live as long as it does."""
 
     return CellSection
 
@@ -186,11 +242,20 @@ def _columns(kind: _Kind, n: int, given: Mapping[str, Any], others: Mapping[str,
             raise ParameterError("create", name, values, f"must be one number, or one for each of {n} cells") from None
         for extreme in (columns[name].min(), columns[name].max()):
             rules.checked("create", name, extreme, _RULES.get(name, rules.finite))
-    reset, top = "V_reset" if "V_reset" in columns else "c", "V_peak" if "V_peak" in columns else "V_th"
-    if (columns[reset] >= columns[top]).any():
-        raise ParameterError("create", reset, given.get(reset, others[reset]), f"must be below {top}")
-    if (columns[top] < columns["V_th"]).any():
-        raise ParameterError("create", top, given.get(top, others[top]), "must be at least V_th")
-    if "Delta_T" in columns and ((columns["Delta_T"] == 0) & (columns[reset] >= columns["V_th"])).any():
-        raise ParameterError("create", reset, given.get(reset, others[reset]), "must be below V_th if Delta_T is 0")
+    _check_order_of_voltages(columns)
     return columns
+
+
+def _check_order_of_voltages(columns: Mapping[str, Any]) -> None:
+    def refuse_where(is_wrong: Any, name: str, rule: str) -> None:
+        if is_wrong.any():
+            raise ParameterError("create", name, columns[name][is_wrong][0], rule)
+
+    reset = "V_reset" if "V_reset" in columns else "c"
+    threshold = "V_th_rest" if "V_th_rest" in columns else "V_th"
+    top = "V_peak" if "V_peak" in columns else threshold
+    refuse_where(columns[reset] >= columns[top], reset, f"must be below {top}")
+    refuse_where(columns[top] < columns[threshold], top, f"must be at least {threshold}")
+    if "Delta_T" in columns:
+        fires_for_ever = (columns["Delta_T"] == 0) & (columns[reset] >= columns[threshold])
+        refuse_where(fires_for_ever, reset, f"must be below {threshold} if Delta_T is 0")

@@ -1,19 +1,19 @@
 """What `connect` and `couple` return, and how long it lives.
 
 NEURON destroys an object when Python drops it, so each handle is held here until it is removed or its sections are
-gone. Nothing here holds a section or a segment, which would keep the section alive.
+gone. Nothing here holds a section or a segment, which would keep the section alive. What was made for a section that
+is gone is tidied away by the next `finitialize`.
 """
 
-import functools
 import itertools
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..models import InputError, Synapse, rules
-from ..models.errors import suggestion
-from . import hooks, instances, objects, streams
-from .build import import_neuron
+from ..models import Synapse, rules
+from . import hooks, instances, names, objects, recording, streams
+from .mechanisms import Mechanism
+from .signals import Listener, refuse_short_delays_on_threads
 
 
 @dataclass(eq=False, repr=False)
@@ -25,15 +25,17 @@ class Connections:
     netcons: list[Any]
     """The NetCon of each connection; none for junctions, Graded and Fluctuating."""
     _synapse: Synapse | None = None
-    _states: dict[str, dict[str, int]] = field(default_factory=dict)
-    """For each mechanism, the index of each entry of a NetCon's weight vector."""
-    _helpers: list[Any] = field(default_factory=list)
-    """The NetCons that bring postsynaptic and modulator spikes."""
-    _stimuli: list[Any] = field(default_factory=list)
-    _on_remove: list[Callable[[], None]] = field(default_factory=list)
-    """Called when the last connection has gone."""
+    _mechanisms: dict[str, Mechanism] = field(default_factory=dict)
+    _listeners: list[Listener] = field(default_factory=list)
+    """One for each connection, if the rule hears postsynaptic or modulator spikes."""
     _claims: list[streams.Claim] = field(default_factory=list)
-    _recorders: list[tuple[list[Any], str, list[float]]] = field(default_factory=list)
+    """One for each connection, if there is a seed."""
+    _recordings: list[list[Any]] = field(default_factory=list)
+    """For each call of `record`, the Vector of each connection."""
+    _helpers: list[Any] = field(default_factory=list)
+    """All NetCons onto these point processes besides `netcons`."""
+    _stimuli: list[Any] = field(default_factory=list)
+    """The sources that are point processes, since a NetCon does not keep a NetStim alive."""
 
     def __len__(self) -> int:
         return len(self.synapses)
@@ -42,192 +44,112 @@ class Connections:
         return f"Connections({len(self)}{f' onto {self.synapses[0]}, ...' if self.synapses else ''})"
 
     def record(self, name: str, interval: float | None = None) -> list[Any]:
-        """A Vector for each connection that records "released", "weight" (uS) or a state of its own, such as "u"."""
-        self._update()
-        for slots in self._states.values() if self.netcons else [{}] * bool(self.synapses):
-            if name not in slots:
-                hint = suggestion(name, slots) if slots else "they have no NetCon, so record from their synapses"
-                raise InputError(f"these connections have no state {name!r}; {hint}")
-        timing = [] if interval is None else [rules.checked("record", "interval", interval, rules.positive)]
-        vectors = [objects.factory().vector() for _ in self.netcons]
-        self._recorders.append((vectors, name, timing))
-        self._start_recording(vectors, name, timing)
+        """A Vector for each connection, which records `name` at every step, or every `interval` ms.
+
+        `name` is "g" (uS), "i" (nA), "weight" (uS), "released", or a state of the receptor or the release model, such
+        as "u". Where connections share a point process, its "g", "i" and receptor states are those of them all.
+        """
+        interval = rules.checked("record", "interval", interval, rules.optional(rules.positive))
+        self._drop_deleted()
+        mechanisms = [self._mechanism_of(instance) for instance in self.synapses]
+        vectors = recording.start(name, interval, self._synapse, self.synapses, self.netcons, mechanisms)
+        self._recordings.append(vectors)
         return list(vectors)
-
-    def _start_recording(self, vectors: list[Any], name: str, timing: list[float]) -> None:
-        for vector, instance, netcon in zip(vectors, self.synapses, self.netcons, strict=True):
-            vector.record(instance, netcon._ref_weight[self._slots_of(instance)[name]], *timing)
-
-    def _slots_of(self, instance: Any) -> dict[str, int]:
-        return self._states[instance.hname().partition("[")[0]]
 
     def remove(self) -> None:
         """Stop every effect of these connections, at once. The next `finitialize` frees what is left of them."""
         if self in alive:
-            self._take_out([False] * len(self), is_deleted=False)
-            restart_solver()
+            self._retire([False] * len(self), is_deleted=False)
+            hooks.restart_solver()
 
-    def _update(self) -> None:
-        forget_deleted()
-        self._drop_deleted()
+    def _mechanism_of(self, instance: Any) -> Mechanism:
+        return self._mechanisms[objects.class_name(instance)]
 
     def _drop_deleted(self) -> None:
         is_kept = [bool(instance.has_loc()) for instance in self.synapses]
         if not all(is_kept):
-            self._take_out(is_kept, is_deleted=True)
+            self._retire(is_kept, is_deleted=True)
 
-    def _take_out(self, is_kept: list[bool], *, is_deleted: bool) -> None:
-        def split(items: list[Any]) -> list[Any]:
-            gone = list(itertools.compress(items, (not each for each in is_kept)))
+    def _retire(self, is_kept: list[bool], *, is_deleted: bool) -> None:
+        def take_from(items: list[Any]) -> list[Any]:
+            taken = [item for item, stays in zip(items, is_kept, strict=False) if not stays]
             items[:] = itertools.compress(items, is_kept)
-            return gone
+            return taken
 
-        gone = set(split(self.synapses))
-        helpers = {each for each in self._helpers if each.syn() is None or each.syn() in gone}
-        netcons = [*split(self.netcons), *helpers]
-        self._helpers[:] = [each for each in self._helpers if each not in helpers]
-        streams.release(split(self._claims), is_deleted=is_deleted)
-        for vectors, _, _ in self._recorders:
-            for vector in split(vectors):
+        gone = set(take_from(self.synapses))
+        helpers = {helper for helper in self._helpers if helper.syn() is None or helper.syn() in gone}
+        self._helpers[:] = [helper for helper in self._helpers if helper not in helpers]
+        netcons = [*take_from(self.netcons), *helpers]
+        take_from(self._listeners)
+        streams.release(take_from(self._claims), is_deleted=is_deleted)
+        for vectors in self._recordings:
+            for vector in take_from(vectors):
                 vector.play_remove()
         for instance in gone:
             instances.silence(instance)
         for netcon in netcons:
             netcon.active(False)
-        stimuli = list(self._stimuli)
-        used = {netcon.pre() for netcon in (*self.netcons, *self._helpers)}
-        self._stimuli[:] = [each for each in stimuli if each in used]
-        leaving.append(_Leaving(netcons, [*gone, *stimuli]))
+        retired_netcons.extend(netcons)
+        _retired_objects.extend([*gone, *self._stimuli])
+        in_use = {netcon.pre() for netcon in (*self.netcons, *self._helpers)}
+        self._stimuli[:] = [stimulus for stimulus in self._stimuli if stimulus in in_use]
         if not self.synapses:
             del alive[self]
-            while self._on_remove:
-                self._on_remove.pop()()
 
 
-@dataclass
-class _Leaving:
-    """Events on their way to these would crash NEURON if they were freed, so they wait for the queue to be emptied."""
+alive: dict[Connections, None] = {}
+"""The handles that are in use."""
+retired_netcons: list[Any] = []
+_retired_objects: list[Any] = []
+"""Events on their way to what is retired would crash NEURON if it were freed, so it waits for `finitialize`."""
+_new_handles: list[Connections] = []
+"""Those that were made since the last `finitialize`."""
+_EARLY_CHECKS = 20
 
-    netcons: list[Any]
-    others: list[Any]
+
+def keep(connections: Connections) -> Connections:
+    """Hold new connections for as long as their sections live."""
+    hooks.at_initialisation(hooks.Stage.BEFORE_SET_UP, _before_set_up)
+    hooks.at_initialisation(hooks.Stage.AFTER_SET_UP, _prepare_run)
+    # A rebuilt model may call cvode_active before finitialize. To look at every call would make wiring quadratic.
+    if len(_new_handles) < _EARLY_CHECKS:
+        _retire_deleted()
+        _detach(netcon for netcon in retired_netcons if netcon.syn() is not None and not netcon.syn().has_loc())
+    _new_handles.append(connections)
+    if connections.synapses:
+        alive[connections] = None
+    return connections
+
+
+def _before_set_up() -> None:
+    if _new_handles:
+        _new_handles.clear()
+        names.free_dropped_cells()
+    _retire_deleted()
+    _detach(retired_netcons)
+
+
+def _retire_deleted() -> None:
+    for connections in list(alive):
+        connections._drop_deleted()
 
 
 def _detach(netcons: Iterable[Any]) -> None:
-    """A NetCon whose target has lost its section crashes NEURON, and the user may hold it."""
+    """A NetCon whose target has lost its section crashes NEURON's set-up, and the user may hold it."""
     for netcon in netcons:
         weight = netcon.weight[0]
         netcon.setpost(None)
         netcon.weight[0] = weight
 
 
-alive: dict[Connections, None] = {}
-leaving: list[_Leaving] = []
-
-
-@dataclass(eq=False)
-class _Target:
-    """Detaches NetCons as their target's section is deleted, so that a run can go on without it."""
-
-    reference: Any
-    netcons: set[Any] = field(default_factory=set)
-    doubtful: list[tuple[Any, Any, list[float], bool]] = field(default_factory=list)
-    """Only when the deletion is over can NEURON say whether these NetCons' targets had been moved elsewhere."""
-
-    def segment_is_freed(self) -> None:
-        _changed.append(self)
-        if self.reference.exists():
-            return
-        for netcon in self.netcons:
-            if (instance := netcon.syn()) is not None and instance.has_loc():
-                weights = [netcon.weight[index] for index in range(int(netcon.wcnt()))]
-                self.doubtful.append((netcon, instance, weights, netcon.active()))
-        _detach(self.netcons)
-
-    def reattach_moved(self) -> set[Any]:
-        moved = set()
-        while self.doubtful:
-            netcon, instance, weights, is_active = self.doubtful.pop()
-            if instance.has_loc():
-                netcon.setpost(instance)
-                netcon.active(is_active)
-                for index, value in enumerate(weights):
-                    netcon.weight[index] = value
-                _watch(instance.get_segment().sec, netcon)
-                moved.add(netcon)
-        return moved
-
-
-_targets: dict[int, _Target] = {}
-_changed: list[_Target] = []
-
-
-def keep(made: Connections, targets: list[Any]) -> Connections:
-    """Hold new connections for as long as their sections live. `targets` has the segment of each."""
-    hooks.at_initialisation(hooks.BEFORE_SET_UP, _before_run)
-    if made.synapses:
-        alive[made] = None
-    helped = ((netcon.postseg(), netcon) for netcon in made._helpers)
-    for segment, netcon in itertools.chain(zip(targets, made.netcons, strict=False), helped):
-        _watch(segment.sec, netcon)
-    return made
-
-
-def _watch(section: Any, netcon: Any) -> None:
-    target = _targets.get(hash(section))
-    if target is None:
-        target = _targets[hash(section)] = _Target(objects.section_ref(section))
-        hooks.when_freed(section(0.5), target.segment_is_freed)
-    target.netcons.add(netcon)
-
-
-def forget_deleted() -> None:
-    """Bring every handle up to date, if a section has been deleted or cut anew."""
-    if _changed:
-        _forget_deleted()
-
-
-def _forget_deleted() -> None:
-    moved = {netcon for target in _changed for netcon in target.reattach_moved()}
-    for made in list(alive):
-        made._drop_deleted()
-        # A NetCon that is attached anew has its weights in a new place.
-        for recorder in made._recorders if moved and not moved.isdisjoint(made.netcons) else ():
-            made._start_recording(*recorder)
-    for key, target in list(_targets.items()):
-        if not target.reference.exists():
-            del _targets[key]
-    while _changed:
-        target = _changed.pop()
-        if target.reference.exists():
-            hooks.when_freed(target.reference.sec(0.5), target.segment_is_freed)
-
-
-def restart_solver() -> None:
-    """CVode must be told of a jump in the middle of a run."""
-    if objects.solver().active():
-        hooks.if_run_goes_on(objects.solver().re_init)
-
-
-def _before_run() -> None:
-    streams.free_namesakes()
-    _forget_deleted()
-    for made in alive:
-        made._stimuli[:] = [each for each in made._stimuli if each.has_loc() or is_artificial(each)]
-    if leaving:
-        gone = {netcon for each in leaving for netcon in each.netcons}
-        for target in _targets.values():
-            target.netcons -= gone
-    while leaving:
-        _detach(leaving.pop().netcons)
+def _prepare_run() -> None:
+    retired_netcons.clear()
+    _retired_objects.clear()
+    for connections in alive:
+        connections._stimuli[:] = filter(_still_exists, connections._stimuli)
     streams.settle()
+    refuse_short_delays_on_threads(listener for connections in alive for listener in connections._listeners)
 
 
-def is_artificial(source: Any) -> bool:
-    return _is_artificial(source.hname().partition("[")[0])
-
-
-@functools.cache
-def _is_artificial(mechanism: str) -> bool:
-    kinds = import_neuron().MechanismType(1)
-    kinds.select(mechanism)
-    return bool(kinds.is_artificial(kinds.selected()))
+def _still_exists(source: Any) -> bool:
+    return source.has_loc() or objects.is_artificial(objects.class_name(source))

@@ -7,7 +7,6 @@ import numpy as np
 from ..models import ParameterError
 from ..models.weights import within
 from . import connections, objects
-from .build import import_neuron
 
 
 def with_thresholds(**wanted: tuple[list[Any] | None, Any]) -> list[Any]:
@@ -39,13 +38,12 @@ def _detector(name: str, origin: Any, threshold: float) -> tuple[Any, float | No
     """A NetCon from the source, and the threshold that is in use there, if any."""
     from neuron import nrn
 
-    import_neuron()
     if isinstance(origin, int) and objects.context().gid_exists(origin) >= 2:
         return None, float(objects.context().threshold(origin))
     if not isinstance(origin, nrn.Segment):
         raise ParameterError("connect", name, threshold, f"has no effect on {origin}: it is not a voltage here")
     probe = objects.netcon(origin, None)
     others = set(probe.prelist()) - {probe}
-    removed = {netcon for each in connections.leaving for netcon in each.netcons}
+    removed = set(connections.retired_netcons)
     is_recorded = probe.srcgid() >= 0 or probe.get_recordvec() is not None
     return probe, float(probe.threshold) if is_recorded or others - removed else None

@@ -3,9 +3,9 @@
 It calls NEURON's translator and the compiler itself: nrnivmodl is slower, and fails under paths with spaces.
 """
 
+import contextlib
 import functools
 import re
-import shutil
 from pathlib import Path
 
 from ..building import cache, toolchain
@@ -40,10 +40,10 @@ def is_neuron_8() -> bool:
 @functools.cache
 def _major_version(root: Path) -> int:
     header = root / "include" / "nrnsemanticversion.h"
-    found = re.search(r"NRN_VERSION_MAJOR (\d+)", header.read_text()) if header.is_file() else None
-    if found is None:
+    version = re.search(r"NRN_VERSION_MAJOR (\d+)", header.read_text()) if header.is_file() else None
+    if version is None:
         raise BuildError(f"the NEURON in {root} is too old; pysyn needs NEURON 8.2 or newer")
-    return int(found[1])
+    return int(version[1])
 
 
 def why_unsupported(source: ModText) -> str | None:
@@ -61,7 +61,7 @@ def _flags() -> list[str]:
     root = home()
     # NEURON 8 translates into C, and NEURON 9 into C++. Its own makefile has the definitions that its headers need.
     language, rule = (["-xc", "-std=c11"], "COMPILE") if is_neuron_8() else (["-std=c++17"], "CXXCOMPILE")
-    recipe = re.search(rf"^{rule} = (.*)", (root / "bin" / "nrnmech_makefile").read_text(), re.MULTILINE)
+    recipe = re.search(rf"^{rule} = (.*)", (root / "bin" / "nrnmech_makefile").read_text("utf-8"), re.MULTILINE)
     definitions = re.findall(r"-D\S+", recipe[1]) if recipe else []
     usual = ["-O2", "-DNDEBUG", "-fPIC", "-fno-semantic-interposition", "-shared", "-w"]
     return [*usual, *language, *definitions, f"-I{root / 'include'}", *toolchain.extra_flags()]
@@ -74,32 +74,43 @@ def setting() -> list[str]:
 
 def compile_mechanism(source: ModText, job: cache.Job) -> None:
     name, root = source.mechanism, home()
-    (job.folder / f"{name}.mod").write_text(source.text)
+    (job.folder / f"{name}.mod").write_text(source.text, encoding="utf-8")
     file, text, options = ("library.c", _LIBRARY_8, []) if is_neuron_8() else ("library.cpp", _LIBRARY, ["-o", "."])
     units = {"MODLUNIT": str(root / "share" / "nrn" / "lib" / "nrnunits.lib")}
     job.run([root / "bin" / "nocmodl", f"{name}.mod", *options], units)
     (job.folder / file).write_text(text.format(name=name))
     command = [*toolchain.compiler(), *_flags()]
-    flags = [] if is_neuron_8() else _precompiled_headers(job, command)
-    # Only C++ of a file's own can be called from outside it. Knowing that there is none makes its loops tighter.
-    flags += [] if is_neuron_8() or "VERBATIM" in source.text else ["-fwhole-program"]
-    link = [f"-L{root / 'lib'}", "-lnrniv", "-Xlinker", "-rpath", "-Xlinker", str(root / "lib")]
-    job.run([*command, *flags, file, "-o", job.library.name, *link])
+    if not is_neuron_8() and "VERBATIM" not in source.text:
+        # Only C++ of a file's own can be called from outside it. Knowing that there is none makes its loops tighter.
+        command.append("-fwhole-program")
+    library_folder = str(root / "lib")
+    command += [file, "-o", job.library.name, f"-L{library_folder}", "-lnrniv"]
+    command += ["-Xlinker", "-rpath", "-Xlinker", library_folder]
+    if not is_neuron_8() and (header := _precompiled_header(job)):
+        # clang refuses it once it or one of NEURON's headers has been moved or touched. The build then goes without.
+        with contextlib.suppress(BuildError):
+            job.run([*command, "-include", header])
+            return
+    job.run(command)
 
 
-def _precompiled_headers(job: cache.Job, command: list[str]) -> list[str]:
-    """The flags that use them. They cost two builds and save a third of each, so the first few builds go without."""
-    folder = cache.Job("neuron", "headers", (_HEADERS.read_text(), *setting()), lambda _: None).folder
-    header = folder / _HEADERS.name
-    if not folder.exists():
-        if sum(each.is_dir() for each in folder.parent.iterdir()) <= _FEWEST_FOR_HEADERS:
-            return []
-        scratch = job.folder / "headers"
-        scratch.mkdir()
-        own = shutil.copy(_HEADERS, scratch)
-        try:
-            job.run([*(word for word in command if word != "-shared"), "-x", "c++-header", own, "-o", f"{own}.gch"])
-            scratch.rename(folder)
-        except (BuildError, OSError):  # Another build was quicker, or this NEURON has other headers.
-            shutil.rmtree(scratch)
-    return ["-include", str(header)] if header.exists() else []
+def _precompiled_header(job: cache.Job) -> Path | None:
+    """It costs two builds and saves a third of each, so the first few builds go without."""
+    from filelock import FileLock
+
+    text = _HEADERS.read_text()
+    folder = cache.Job("neuron", "precompiled", (text, *setting()), lambda _: None).folder
+    header, compiled = folder / _HEADERS.name, folder / f"{_HEADERS.name}.gch"
+    if not folder.exists() and sum(entry.is_dir() for entry in folder.parent.iterdir()) <= _FEWEST_FOR_HEADERS:
+        return None
+    with FileLock(f"{folder}.lock"):
+        if not header.exists():
+            # clang remembers where the header was, so it is compiled in its final place.
+            folder.mkdir(exist_ok=True)
+            header.write_text(text)
+            command = [word for word in (*toolchain.compiler(), *_flags()) if word != "-shared"]
+            unfinished = job.folder / compiled.name
+            with contextlib.suppress(BuildError):  # This NEURON has other headers.
+                job.run([*command, "-x", "c++-header", header, "-o", unfinished])
+                unfinished.rename(compiled)
+    return header if compiled.exists() else None

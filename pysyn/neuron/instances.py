@@ -6,13 +6,15 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from ..generating.nmodl.sources import ModText
+from ..models import UnsupportedError
 from . import build, hooks, objects
 from .mechanisms import Mechanism
 
 
 def maker(source: ModText, attributes: dict[str, Any]) -> Callable[[Any], Any]:
     """A function that puts one instance on a segment. The mechanism must be loaded."""
-    attributes = source.defaults | attributes
+    defaults = source.defaults
+    attributes = defaults | attributes
     kind = getattr(build.import_neuron(), source.mechanism)
     arrays = [(name, value) for name, value in attributes.items() if isinstance(value, tuple)]
     scalars = [(name, float(value)) for name, value in attributes.items() if not isinstance(value, tuple)]
@@ -22,17 +24,35 @@ def maker(source: ModText, attributes: dict[str, Any]) -> Callable[[Any], Any]:
         nonlocal is_first
         instance = kind(segment)
         if is_first:
-            # Setting an attribute is most of the cost, so skip those that are at their defaults.
-            scalars[:] = [(name, value) for name, value in scalars if getattr(instance, name) != value]
+            # Setting an attribute is most of the cost, so skip those that already have their value.
+            scalars[:] = [
+                (name, value) for name, value in scalars if _present(instance, name, value, defaults) != value
+            ]
             is_first = False
         for name, value in scalars:
             setattr(instance, name, value)
         for name, values in arrays:
-            for index, entry in enumerate(values):
-                getattr(instance, name)[index] = entry
+            set_array(instance, name, values)
         return instance
 
     return make
+
+
+def _present(instance: Any, name: str, wanted: float, defaults: dict[str, float]) -> Any:
+    """A copy that the user compiled from an earlier pysyn lacks the newer options. It serves while they are off."""
+    if hasattr(instance, name):
+        return getattr(instance, name)
+    if wanted != defaults.get(name):
+        raise UnsupportedError(
+            f"the {objects.class_name(instance)} that NEURON loaded from a compiled folder has no {name}; "
+            "export and compile it again, or run from another folder"
+        )
+    return wanted
+
+
+def set_array(instance: Any, name: str, values: Sequence[float]) -> None:
+    for index, value in enumerate(values):
+        getattr(instance, name)[index] = value
 
 
 def start(mechanism: Mechanism, instances: Sequence[Any], netcons: Sequence[Any]) -> list[Any]:

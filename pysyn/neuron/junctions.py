@@ -6,9 +6,9 @@ from typing import Any
 
 from ..models import InputError, PysynWarning, RectifyingJunction, Synapse, UnsupportedError, rules
 from ..models.junctions import Junction
-from . import build, cells, connections, hooks, instances, objects, places, transfer
+from . import build, cells, hooks, instances, objects, places, transfer
 from .connections import Connections
-from .mechanisms import mechanism_for
+from .mechanisms import Mechanism, mechanism_for
 from .transfer import Link
 
 clear_transfer = transfer.reset
@@ -28,9 +28,9 @@ class Linked(Connections):
                 instances.silence(link.instance)
         self._links.clear()
         self.synapses.clear()
-        connections.restart_solver()
+        hooks.restart_solver()
 
-    def _update(self) -> None:
+    def _drop_deleted(self) -> None:
         self._links[:] = [link for link in self._links if link.has_both_ends and not link.is_dropped]
         self.synapses[:] = [link.instance for link in self._links if link.instance is not None]
 
@@ -49,30 +49,35 @@ def couple(a: Any, b: Any, junction: Junction, *, step_mean: bool | None = None)
     )
     require_both_ends("couple", first, second)
     mechanism = mechanism_for(junction)
-    source, own = mechanism.source, mechanism.values(junction).attributes
-    build.install([source])
-    rectifies = isinstance(junction, RectifyingJunction)
-    mirrored = own | {"v_half": -own["v_half"], "slope": -own["slope"]} if rectifies else own
-    sides = [
-        [None if segment is None else make(segment) for segment in segments]
-        for segments, make in ((first, instances.maker(source, own)), (second, instances.maker(source, mirrored)))
-    ]
-    for instance, segment in zip((*sides[0], *sides[1]), (*first, *second), strict=True):
-        if instance is not None and (cells.mechanism_on(segment.sec) is not None if step_mean is None else step_mean):
-            instance.step_mean = 1
+    build.install([mechanism.source])
+    attributes = mechanism.values(junction).attributes
+    sides_a = _sides(first, mechanism, attributes, step_mean)
+    if isinstance(junction, RectifyingJunction):  # The other side sees the voltage with the opposite sign.
+        attributes = attributes | {"v_half": -attributes["v_half"], "slope": -attributes["slope"]}
+    sides_b = _sides(second, mechanism, attributes, step_mean)
     _share_capacitance({*first, *second} - {None})
-    there, back = (
-        [Link(one, other, "vgap") for one, other in zip(*order, strict=True)] for order in (sides[::-1], sides)
-    )
-    for one, other in zip(there, back, strict=True):
+    to_a = [Link(side_b, side_a, "vgap") for side_a, side_b in zip(sides_a, sides_b, strict=True)]
+    to_b = [Link(side_a, side_b, "vgap") for side_a, side_b in zip(sides_a, sides_b, strict=True)]
+    for one, other in zip(to_a, to_b, strict=True):
         one.twin, other.twin = other, one
-    return _linked([*there, *back], None)
+    return _linked([*to_a, *to_b], None, {mechanism.source.mechanism: mechanism})
 
 
-def graded(origins: list[Any], made: list[Any], synapse: Synapse) -> Connections:
-    """Give each instance the voltage of its origin."""
+def _sides(segments: list[Any], mechanism: Mechanism, attributes: dict[str, Any], step_mean: bool | None) -> list[Any]:
+    """An instance on each segment, or None where the segment is on another rank."""
+    make = instances.maker(mechanism.source, attributes)
+    sides = [None if segment is None else make(segment) for segment in segments]
+    for side, segment in zip(sides, segments, strict=True):
+        if side is not None and cells.wants_step_mean(segment, step_mean):
+            side.step_mean = 1
+    return sides
+
+
+def graded(origins: list[Any], unlinked: Connections) -> Connections:
+    """Give each graded synapse the voltage of its origin."""
     spots = [None if origin is None else transfer.Spot(origin) for origin in origins]
-    return _linked([Link(*ends, "vpre") for ends in zip(spots, made, strict=True)], synapse)
+    links = [Link(spot, instance, "vpre") for spot, instance in zip(spots, unlinked.synapses, strict=True)]
+    return _linked(links, unlinked._synapse, unlinked._mechanisms)
 
 
 def require_both_ends(caller: str, first: list[Any], second: list[Any]) -> None:
@@ -80,15 +85,15 @@ def require_both_ends(caller: str, first: list[Any], second: list[Any]) -> None:
         raise InputError(f"{caller}: None stands for a segment on another MPI rank, but there is only one rank")
 
 
-def _linked(links: list[Link], synapse: Synapse | None) -> Connections:
+def _linked(links: list[Link], synapse: Synapse | None, mechanisms: dict[str, Mechanism]) -> Connections:
     transfer.add(links)
-    hooks.at_initialisation(hooks.BEFORE_INITIAL, _before_initial)
-    connections.restart_solver()
-    return Linked([link.instance for link in links if link.instance is not None], [], synapse, _links=links)
+    hooks.at_initialisation(hooks.Stage.BEFORE_INITIAL, _before_initial)
+    hooks.restart_solver()
+    here = [link.instance for link in links if link.instance is not None]
+    return Linked(here, [], synapse, mechanisms, _links=links)
 
 
 def _before_initial() -> None:
-    build.import_neuron()
     links = transfer.links()
     if not links:
         return
@@ -102,13 +107,12 @@ def _before_initial() -> None:
 def _share_capacitance(segments: set[Any]) -> None:
     """A junction needs to know how small its segment is, to stay stable there."""
     for segment in segments:
-        sides = [each for each in segment.point_processes() if hasattr(each, "c_share")]
+        sides = [instance for instance in segment.point_processes() if hasattr(instance, "c_share")]
         for side in sides:
             side.c_share = _capacitance(segment) / len(sides)
 
 
 def _check_solver() -> None:
-    build.import_neuron()
     solver = objects.solver()
     if not transfer.links():
         return

@@ -28,8 +28,14 @@ in_coreneuron: set[str] = set()
 class Values(NamedTuple):
     attributes: dict[str, Any]
     """Of the instance."""
-    slots: dict[int, float]
+    slots: dict[int, Any]
     """Of the presynaptic NetCon, by index."""
+
+    def apply(self, instance: Any, netcon: Any) -> None:
+        for name, value in self.attributes.items():
+            setattr(instance, name, value)
+        for index, value in self.slots.items():
+            netcon.weight[index] = value
 
 
 @dataclass(frozen=True)
@@ -48,6 +54,10 @@ class Mechanism:
         """The index of each entry of a NetCon's weight vector."""
         return {name: index for index, name in enumerate(self.source.connection_states)}
 
+    @functools.cached_property
+    def parameters(self) -> frozenset[str]:
+        return frozenset(self.source.parameters)
+
     def attribute(self, role: str, setting: str) -> str:
         """The mod file's name for one of a part's `_settings`."""
         name = attribute_name(setting)
@@ -56,11 +66,11 @@ class Mechanism:
 
     def place(self, **values: Any) -> Values:
         """Sorts values into attributes and slots. Those that are None, or that it has no place for, are left out."""
-        placed, parameters = Values({}, {}), self.source.parameters
+        placed = Values({}, {})
         for name, value in values.items():
             if value is not None and name in self.own_defaults:
                 placed.slots[self.slots[f"own_{name}"]] = float(value)
-            elif value is not None and name in parameters:
+            elif value is not None and name in self.parameters:
                 placed.attributes[name] = value
         return placed
 
@@ -83,19 +93,19 @@ class Mechanism:
 
     def _settings(self, subject: Model) -> dict[str, Any]:
         parts = {role: getattr(subject, role) for role in ROLES} if isinstance(subject, Synapse) else {"": subject}
-        found = {
+        settings = {
             self.attribute(role, name): value
             for role, part in parts.items()
             if part
             for name, value in _in_neuron_units(part, self.weight_scale).items()
         }
         if "tau" in self.receptor_names:
-            found["tau1"] = 0 if isinstance(parts["receptor"], Exp) else found["tau2"]
-        return found
+            settings["tau1"] = 0 if isinstance(parts["receptor"], Exp) else settings["tau2"]
+        return settings
 
 
 def mechanism_for(subject: Model, per_connection: bool = False, named: bool = False) -> Mechanism:
-    """A receptor alone has its named mechanism, and a combination one with just its parts.
+    """A receptor alone has its named mechanism. A combination gets a lean one, which has just its parts.
 
     `per_connection` puts the parameters of release and rule, and the random stream, in the NetCons where it can.
     A named mechanism that can run a combination does so if `named` is set, if the user has edited it, or if it is all
@@ -104,21 +114,12 @@ def mechanism_for(subject: Model, per_connection: bool = False, named: bool = Fa
     if not isinstance(subject, Synapse):
         return Mechanism(sources.shipped(subject.mechanism))
     require_meaning(subject)
-    receptor = subject.receptor
-    is_apart = isinstance(receptor, Kinetic) and not (receptor.pooled or recipes.has_sums(subject, per_connection))
-    serves_one = (
-        is_apart or receptor.driven_by != "spikes" or bool(subject.plasticity and subject.plasticity.reads_cell)
-    )
-    lean = recipes.lean(subject, per_connection and not serves_one and len(subject.parts) > 1)
+    serves_one, is_combination = _serves_one(subject, per_connection), len(subject.parts) > 1
+    lean = recipes.lean(subject, per_connection and not serves_one and is_combination)
     lean = lean._replace(has_generator=subject.is_random or not installation.is_neuron_8())
     traits = serves_one, 1 if lean.weight_unit == "mV" else 1000, _receptor_names(subject)
     usual = recipes.named(subject, per_connection)
-    if usual and (
-        named
-        or len(subject.parts) == 1
-        or sources.is_edited(usual.name)
-        or (usual.name in in_coreneuron and lean.name not in in_coreneuron)
-    ):
+    if usual and (named or not is_combination or _must_replace(usual.name, lean.name)):
         is_shipped = sources.is_shipped(usual.name)
         mechanism = Mechanism(sources.shipped(usual.name), *traits) if is_shipped else _composed(usual, traits)
         if not (mechanism.lacks(subject) or installation.why_unsupported(mechanism.source)):
@@ -129,9 +130,21 @@ def mechanism_for(subject: Model, per_connection: bool = False, named: bool = Fa
     return mechanism
 
 
+def _serves_one(synapse: Synapse, per_connection: bool) -> bool:
+    """Whether part of a connection's state has to be in the instance."""
+    receptor, rule = synapse.receptor, synapse.plasticity
+    if receptor.driven_by != "spikes" or (rule and rule.reads_cell):
+        return True
+    return isinstance(receptor, Kinetic) and not (receptor.pooled or recipes.has_sums(synapse, per_connection))
+
+
+def _must_replace(named: str, lean: str) -> bool:
+    return sources.is_edited(named) or (named in in_coreneuron and lean not in in_coreneuron)
+
+
 def _composed(recipe: Recipe, traits: tuple[bool, int, dict[str, str]]) -> Mechanism:
-    made = sources.composed(recipe)
-    return Mechanism(ModText(recipe.name, made.text), *traits, made.renames, made.own_defaults)
+    composed = sources.composed(recipe)
+    return Mechanism(ModText(recipe.name, composed.text), *traits, composed.renames, composed.own_defaults)
 
 
 def attribute_name(setting: str) -> str:
@@ -166,10 +179,11 @@ def _unless_given(subject: Model) -> dict[str, Any]:
 def _in_neuron_units(model: Model, weight_scale: float) -> dict[str, Any]:
     """nS become uS, and pA nA."""
     settings: dict[str, Any] = model._settings()
-    for each in dataclasses.fields(model):
-        name, unit = model._file_names.get(each.name, each.name), model._unit(each)
+    for parameter in dataclasses.fields(model):
+        name, unit = model._file_names.get(parameter.name, parameter.name), model._unit(parameter)
         if unit.startswith("nS"):
             settings[name] /= weight_scale
         elif unit.startswith("mM/(pA"):
             settings[name] *= 1000
-    return {name: value for name, value in settings.items() if name not in ("fraction1", "dendritic_fraction")}
+    # The first fraction follows from the others, and the dendritic fraction goes into the NetCons' delays.
+    return {name: value for name, value in settings.items() if not name.startswith(("fraction1", "dendritic_fraction"))}

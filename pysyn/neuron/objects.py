@@ -11,7 +11,7 @@ from .build import import_neuron
 
 _FACTORY = """
 begintemplate PsFactory
-public weighted, from_object, from_voltage, from_capacitance, section_ref, vector, point_process_kinds
+public weighted, from_object, from_voltage, from_capacitance, section_ref, vector, point_process_kinds, gid_in
 obfunc weighted() {
     $o1.weight = $2
     $o1.delay = $3
@@ -23,6 +23,14 @@ obfunc from_capacitance() { return new NetCon(&i_cap($1), $o2) }
 obfunc section_ref() { return new SectionRef() }
 obfunc vector() { return new Vector() }
 obfunc point_process_kinds() { return new MechanismType(1) }
+func gid_in() { local x, gid  localobj probe, nothing
+    gid = -1
+    for (x) if (gid < 0) {
+        probe = new NetCon(&v(x), nothing)
+        gid = probe.srcgid()
+    }
+    return gid
+}
 endtemplate PsFactory
 """
 
@@ -54,10 +62,29 @@ def instances_of(mechanism: str) -> Any:
 def netcon(origin: Any, target: Any, weight: float = 0, delay: float = 1) -> Any:
     """From a segment, a gid, a point process or None. It joins the source's detector, and leaves its threshold."""
     if type(origin) is int:
-        return factory().weighted(context().gid_connect(origin, target), weight, delay)
+        return _method("weighted")(context().gid_connect(origin, target), weight, delay)
     if type(origin).__name__ == "Segment":
-        return factory().from_voltage(origin.x, target, weight, delay, sec=origin.sec)
-    return factory().from_object(origin, target, weight, delay)
+        return _method("from_voltage")(origin.x, target, weight, delay, sec=origin.sec)
+    return _method("from_object")(origin, target, weight, delay)
+
+
+@functools.cache
+def _method(name: str) -> Any:
+    """Looking it up each time would take a third of the time of making a NetCon."""
+    return getattr(factory(), name)
+
+
+def class_name(thing: Any) -> str:
+    """Of one of NEURON's objects, such as "NetStim"."""
+    return str(thing.hname().partition("[")[0])
+
+
+@functools.cache
+def is_artificial(mechanism: str) -> bool:
+    """Whether its instances need no section, as a NetStim's."""
+    kinds = factory().point_process_kinds()
+    kinds.select(mechanism)
+    return bool(kinds.is_artificial(kinds.selected()))
 
 
 def section_ref(section: Any) -> Any:

@@ -1,64 +1,85 @@
-"""Checks the sources and targets that users name, pairs them up, and names them."""
+"""Checks the sources and targets that users name, and pairs them up."""
 
 import numbers
-import re
-from collections import Counter
-from collections.abc import Callable, Iterable
+import warnings
 from typing import Any
 
-from ..models import InputError, ParameterError
+from ..models import InputError, ParameterError, PysynWarning
 from . import objects
-from .build import import_neuron
 from .cells import PointCell, mechanism_on
 
+_FOR_SPIKE_TIMES = "to play spike times in, pass pysyn.neuron.spike_source(times)"
 
-def listed(given: Any) -> list[Any]:
+
+def as_list(given: Any) -> list[Any]:
     """One thing or many, nested to any depth, as a list. A section can be iterated, but is one thing."""
     from neuron import nrn
 
-    return _listed(given, (nrn.Segment, nrn.Section, PointCell, numbers.Number, str, bytes, type(None)))
+    things: list[Any] = []
+    _collect([given], (nrn.Segment, nrn.Section, PointCell, numbers.Number, str, bytes, type(None)), things)
+    return things
 
 
-def _listed(given: Any, single: tuple[type, ...]) -> list[Any]:
-    # Here and below, isinstance would take thirty times as long: it asks one of NEURON's objects for its class by name.
-    if issubclass(type(given), single) or _sends_spikes(given):
-        return [given]
-    try:
-        items = iter(given)
-    except TypeError:
-        return [given]
-    return [each for item in items for each in _listed(item, single)]
+def _collect(items: Any, single_types: tuple[type, ...], things: list[Any]) -> None:
+    for item in items:
+        # Here and below, isinstance would take thirty times as long: it asks NEURON's objects for their class by name.
+        if issubclass(type(item), single_types) or _is_point_process(item):
+            things.append(item)
+            continue
+        try:
+            inner_items = iter(item)
+        except TypeError:
+            things.append(item)
+        else:
+            _collect(inner_items, single_types, things)
 
 
 def segments(caller: str, name: str, given: Any, *, or_none: bool = False) -> list[Any]:
     """A section or a point cell stands for its middle."""
     from neuron import nrn
 
-    found = _middles(caller, name, given)
-    for each in found:
-        if not (isinstance(each, nrn.Segment) or (or_none and each is None)):
-            raise ParameterError(caller, name, each, "must be a segment, a section or a cell from create")
-    return found
+    places = _with_middles(caller, name, given)
+    for place in places:
+        if not (isinstance(place, nrn.Segment) or (or_none and place is None)):
+            raise ParameterError(caller, name, place, "must be a segment, a section or a cell from create")
+    return places
 
 
 def spike_sources(name: str, given: Any) -> list[Any]:
     """Segments, point processes, gids as ints, or None."""
     from neuron import nrn
 
-    found = []
-    for each in _middles("connect", name, given):
-        if issubclass(type(each), nrn.Segment):
-            found.append(spikes_of(each))
-        elif each is None or _sends_spikes(each):
-            found.append(each)
-        elif (
-            isinstance(each, numbers.Real) and not isinstance(each, bool) and 0 <= float(each) < 2**31 and each % 1 == 0
-        ):
-            found.append(int(float(each)))
+    origins = []
+    for origin in _with_middles("connect", name, given):
+        if issubclass(type(origin), nrn.Segment):
+            origins.append(spikes_of(origin))
+        elif origin is None or _is_point_process(origin):
+            origins.append(origin)
         else:
-            rule = "must be a segment, a section, a cell from create, a point process that sends spikes, a gid or None"
-            raise ParameterError("connect", name, each, rule)
-    return found
+            origins.append(_as_gid(name, origin))
+    _warn_of_unknown_gid(name, origins)
+    return origins
+
+
+def _as_gid(name: str, value: Any) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        rule = "must be a segment, a section, a cell from create, a point process that sends spikes, a gid or None"
+        raise ParameterError("connect", name, value, rule)
+    if not (0 <= float(value) < 2**31 and value % 1 == 0):
+        raise ParameterError("connect", name, value, f"is a number, but not a gid; {_FOR_SPIKE_TIMES}")
+    return int(float(value))
+
+
+def _warn_of_unknown_gid(name: str, origins: list[Any]) -> None:
+    """On a single rank, no cell can take a gid once it has been connected from. Only a PatternStim could feed it."""
+    context = objects.context()
+    if context.nhost() > 1 or len(objects.instances_of("PatternStim")):
+        return
+    for origin in origins:
+        if type(origin) is int and not context.gid_exists(origin):
+            message = f"connect: {name} = {origin} is taken as a gid, but no cell has it, so it sends no spikes"
+            warnings.warn(f"{message}; {_FOR_SPIKE_TIMES}", PysynWarning, stacklevel=5)
+            return
 
 
 def spikes_of(segment: Any) -> Any:
@@ -73,48 +94,31 @@ def root_of(section: Any) -> Any:
 
 def matched(caller: str, **lists: list[Any]) -> list[list[Any]]:
     """The lists at one length; a list of one is repeated."""
-    lengths = {len(each) for each in lists.values()} - {1}
+    lengths = {len(items) for items in lists.values()} - {1}
     if len(lengths) > 1:
-        sizes = " and ".join(f"{name} has {len(each)}" for name, each in lists.items())
+        sizes = " and ".join(f"{name} has {len(items)}" for name, items in lists.items())
         raise InputError(f"{caller}: {sizes}; give equally many, or one of them")
     count = lengths.pop() if lengths else 1
-    return [each if len(each) == count else each * count for each in lists.values()]
+    return [items if len(items) == count else items * count for items in lists.values()]
 
 
-def label(segment: Any) -> str:
-    """A name that is the same in every process. An unnamed section, or the object that owns it, shows its address."""
-    return f"{re.sub(r'0x[0-9a-fA-F]+', '', segment.sec.name())}({segment.x!r})"
-
-
-def renumbering(objects: Iterable[Any] = ()) -> Callable[[str], str]:
-    """A function that numbers the living hoc cells, and `objects`, from 0 in a name: hoc counts the dead ones too."""
-    from neuron import hoc
-
-    cells = (section.cell() for section in import_neuron().allsec())
-    names = {each.hname() for each in (*cells, *objects) if isinstance(each, hoc.HocObject)}
-    counts: Counter[str] = Counter()
-    fresh = {}
-    for name in sorted(names, key=lambda name: (len(name), name)):
-        template = name.partition("[")[0]
-        fresh[name] = f"{template}[{counts[template]}]"
-        counts[template] += 1
-    return lambda text: re.sub(r"\w+\[\d+\]", lambda found: fresh.get(found[0], found[0]), text)
-
-
-def _middles(caller: str, name: str, given: Any) -> list[Any]:
+def _with_middles(caller: str, name: str, given: Any) -> list[Any]:
+    """As a list, with each section and point cell replaced by the segment at its middle."""
     from neuron import nrn
 
     try:
-        found = listed(given)
-        for index, each in enumerate(found):
-            if issubclass(type(each), nrn.Segment):
-                _ = each.sec.nseg  # This fails on a deleted section.
-            elif issubclass(type(each), (nrn.Section, PointCell)):
-                found[index] = (each.section if issubclass(type(each), PointCell) else each)(0.5)
-        return found
+        things = as_list(given)
+        for index, thing in enumerate(things):
+            if issubclass(type(thing), nrn.Segment):
+                _ = thing.sec.nseg  # This fails on a deleted section.
+            elif issubclass(type(thing), nrn.Section):
+                things[index] = thing(0.5)
+            elif issubclass(type(thing), PointCell):
+                things[index] = thing.section(0.5)
     except ReferenceError:
         raise InputError(f"{caller}: {name} holds a section that has been deleted") from None
+    return things
 
 
-def _sends_spikes(thing: Any) -> bool:
+def _is_point_process(thing: Any) -> bool:
     return hasattr(thing, "has_loc")

@@ -4,14 +4,21 @@ Both keep a mechanism's name in their own files, so they get the named one where
 """
 
 import functools
+from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import Any
 
 from ..models import InputError, RectifyingJunction, Synapse, UnsupportedError, rules
+from ..models.errors import brief, suggestion
 from ..models.junctions import Junction
 from ..models.storage import from_document
-from . import build, instances
+from . import build, hooks, instances, objects, signals, streams
 from .mechanisms import mechanism_for
+
+_random_in_netpyne: set[str] = set()
+"""The mechanisms of the random synapses that `netpyne_params` has described."""
+_signals_in_netpyne: dict[str, signals.Signals] = {}
+"""By the name of each learning point process, so that NetPyNE alone keeps that alive."""
 
 
 def netpyne_params(model: Synapse | Junction) -> dict[str, Any]:
@@ -19,6 +26,8 @@ def netpyne_params(model: Synapse | Junction) -> dict[str, Any]:
 
     A synapse's weight and delay are not part of it: NetPyNE takes them from the connection rule, in uS and ms.
     The rule's weight multiplies a junction's conductance.
+
+    A rule that reads postsynaptic spikes learns only if you also call `netpyne_learning`, after `sim.create`.
     """
     rules.checked("netpyne_params", "model", model, rules.instance(Synapse, Junction))
     if isinstance(model, RectifyingJunction):
@@ -35,12 +44,81 @@ def netpyne_params(model: Synapse | Junction) -> dict[str, Any]:
             "use pysyn.neuron.connect on its cells"
         )
     build.install([source])
+    if isinstance(model, Synapse) and model.is_random:
+        _random_in_netpyne.add(source.mechanism)
+        hooks.at_initialisation(hooks.Stage.BEFORE_INITIAL, _give_streams_in_netpyne)
     entry: dict[str, Any] = {"mod": source.mechanism, **{name: float(value) for name, value in attributes.items()}}
     if isinstance(model, Junction):
         entry["pointerParams"] = {"target_var": "vgap", "bidirectional": True}
     elif model.receptor.driven_by == "voltage":
         entry["pointerParams"] = {"target_var": "vpre", "bidirectional": False}
     return entry
+
+
+def _give_streams_in_netpyne() -> None:
+    """NEURON's own default stream depends on all that the process has built before, so go by the cell's gid instead."""
+    for mechanism in _random_in_netpyne:
+        repeats: Counter[tuple[int, str]] = Counter()
+        for instance in objects.instances_of(mechanism):
+            if not instance.has_loc():
+                continue
+            segment = instance.get_segment()
+            cell = segment.sec.cell()
+            if type(cell).__module__.startswith("netpyne."):
+                identity = f"gid {cell.gid} {segment.sec.name().rpartition('.')[2]}({segment.x!r}) {mechanism}"
+                repeats[id(cell), identity] += 1
+                if instance.stream < 0:
+                    instance.stream = streams.stream_number(identity, repeats[id(cell), identity])
+
+
+def netpyne_learning(sim: Any, models: Mapping[str, Synapse | Junction]) -> None:
+    """Send each learning synapse of a NetPyNE network the spikes of its own cell. Call it after `sim.create`.
+
+    `models` has the model that `netpyne_params` was given for each label of `synMechParams`. Those that read no
+    postsynaptic spikes are passed over. Call it again if you change a delay.
+    """
+    rules.checked("netpyne_learning", "models", models, rules.instance(Mapping))
+    if not getattr(getattr(sim, "net", None), "cells", None) and objects.context().nhost() == 1:
+        raise InputError("netpyne_learning: this sim has no cells; pass netpyne's sim, after sim.create")
+    learners = {}
+    for label, model in models.items():
+        rules.checked("netpyne_learning", f"models[{label!r}]", model, rules.instance(Synapse, Junction))
+        if label not in sim.net.params.synMechParams:
+            hint = suggestion(label, sim.net.params.synMechParams)
+            raise InputError(f"netpyne_learning: synMechParams has no label {brief(label)}; {hint}")
+        if isinstance(model, Synapse) and model.reads("post_spikes"):
+            learners[label] = model
+    _forget_deleted_in_netpyne()
+    for label, synapse in learners.items():
+        _attach_post_spikes(sim.net.cells, label, synapse)
+
+
+def _forget_deleted_in_netpyne() -> None:
+    for name, attached in list(_signals_in_netpyne.items()):
+        if attached.from_post[0].syn() is None:
+            del _signals_in_netpyne[name]
+
+
+def _attach_post_spikes(cells: list[Any], label: str, synapse: Synapse) -> None:
+    fraction = getattr(synapse.plasticity, "dendritic_fraction", 0)
+    mechanism = mechanism_for(synapse, named=True)
+    for cell in cells:
+        delays: dict[Any, float] = {}
+        for connection in cell.conns:
+            if connection.get("synMech") == label:
+                netcon = connection["hObj"]
+                delay = fraction * netcon.delay
+                if delays.setdefault(netcon.syn(), delay) != delay:
+                    raise UnsupportedError(
+                        f"netpyne_learning: connections of {label!r} with different delays share a point process; "
+                        "leave oneSynPerNetcon at True"
+                    )
+        for instance, delay in delays.items():
+            name = instance.hname()
+            if name not in _signals_in_netpyne:
+                _signals_in_netpyne[name] = signals.attach(instance, mechanism, [int(cell.gid)], [], 0, group=0)
+            _signals_in_netpyne[name].set_dendritic_delay(delay)
+            mechanism.place(t_start=delay).apply(instance, None)
 
 
 def bmtk_loader(params: Mapping[str, Any], x: float, section: Any) -> Any:

@@ -11,12 +11,12 @@ from typing import Any
 
 from ..generating.nmodl import sources
 from ..models import PysynWarning, SimulatorError
-from . import build, cells, hooks, objects
+from . import build, cells, deletions, hooks, objects
 from .instances import silence
 
 _MOST_SET_UP_AT_ONCE = 2000
 _TOP_ID = 2**31 - 1  # Users count up from 0, so these count down. NEURON refuses an id that is taken.
-_OWN_TARGETS = ("PsGap", "PsRectifyingGap", "PsGraded")
+_LINK_MECHANISMS = ("PsGap", "PsRectifyingGap", "PsGraded")
 
 
 class Spot:
@@ -83,30 +83,37 @@ class Link:
         if self.origin is not None:
             segment = self.origin.get_segment()
             context.source_var(source, self.id, sec=segment.sec)
-            for each in {_inner(segment), _inner(segment.sec(segment.x), own=True)}:
-                hooks.when_freed(each, _end_is_freed)
+            for inner in {_inner(segment), _inner_of_own_section(segment)}:
+                deletions.when_freed(inner, _end_is_freed)
         if self.instance is not None:
             context.target_var(self.instance, target, self.id)
-            hooks.when_freed(_inner(self.instance.get_segment(), own=True), _end_is_freed)
+            deletions.when_freed(_inner_of_own_section(self.instance.get_segment()), _end_is_freed)
 
 
-def _inner(segment: Any, *, own: bool = False) -> Any:
+def _inner(segment: Any) -> Any:
     """The nearest segment that has a membrane. The start of a section is a node of its parent."""
-    parent = None if own or segment.x != segment.sec.orientation() else segment.sec.trueparentseg()
-    segment = segment if parent is None else parent
+    parent = segment.sec.trueparentseg() if segment.x == segment.sec.orientation() else None
+    return _inner_of_own_section(segment if parent is None else parent)
+
+
+def _inner_of_own_section(segment: Any) -> Any:
     return segment.sec(min(max(segment.x, 1e-9), 1 - 1e-9))
 
 
-class _State:
+class _Transfers:
+    """All links of this process, and what NEURON knows of them."""
+
     def __init__(self) -> None:
         self.links: list[Link] = []
         self.is_registered = False
         self.is_stale = False
+        """Whether `setup_transfer` has to be called."""
         self.is_repair_due = False
         self.bystanders: list[Any] = []
+        """The user's point processes that may have lost a transfer when all were cleared."""
 
 
-_state = _State()
+_state = _Transfers()
 
 
 def links() -> list[Link]:
@@ -116,11 +123,11 @@ def links() -> list[Link]:
 
 def add(new: list[Link]) -> None:
     context = objects.context()
-    hooks.at_initialisation(hooks.BEFORE_SET_UP, _before_set_up)
-    hooks.at_initialisation(hooks.BEFORE_INITIAL, _before_initial)
+    hooks.at_initialisation(hooks.Stage.BEFORE_SET_UP, _before_set_up)
+    hooks.at_initialisation(hooks.Stage.BEFORE_INITIAL, _before_initial)
     is_alone = context.nhost() == 1
     is_small = len(_state.links) + len(new) <= _MOST_SET_UP_AT_ONCE
-    if is_alone and is_small and not hooks.can_watch():
+    if is_alone and is_small and not deletions.can_watch():
         _clear_if_changed()
     if is_alone and not _state.is_registered:
         _drop(_broken())
@@ -199,15 +206,15 @@ def _set_up() -> None:
     objects.context().setup_transfer()
 
 
-def _from_all_ranks(own: Any) -> list[Any]:
+def _from_all_ranks(value: Any) -> list[Any]:
     context = objects.context()
-    return list(context.py_allgather(own)) if context.nhost() > 1 else [own]
+    return list(context.py_allgather(value)) if context.nhost() > 1 else [value]
 
 
 def _broken() -> set[int]:
     """The links that have lost an end, and removed ones once NEURON has forgotten them."""
     gone = [link for link in _state.links if not link.has_both_ends or (link.is_removed and link.registered is None)]
-    return {each.id for link in gone for each in (link, link.twin) if each}
+    return {direction.id for link in gone for direction in (link, link.twin) if direction}
 
 
 def _drop(ids: set[int]) -> None:
@@ -269,19 +276,20 @@ def _before_initial() -> None:
 
 def _other_targets() -> list[Any]:
     """Point processes that may have transfers of the user's own, which NEURON does not list."""
-    kinds, name, found = objects.factory().point_process_kinds(), build.import_neuron().ref(""), []
-    own = {link.instance for link in _state.links}
+    kinds, name = objects.factory().point_process_kinds(), build.import_neuron().ref("")
+    targets = []
+    ours = {link.instance for link in _state.links}
     for index in range(int(kinds.count())):
         kinds.select(index)
         kinds.selected(name)
         is_users = not name[0].startswith("Ps") and kinds.file().endswith(".mod") and "/src/nrnoc/" not in kinds.file()
-        if (is_users and not kinds.is_netcon_target(index)) or name[0] in _OWN_TARGETS:
-            found += [each for each in objects.instances_of(name[0]) if each not in own]
-    return found
+        if (is_users and not kinds.is_netcon_target(index)) or name[0] in _LINK_MECHANISMS:
+            targets += [instance for instance in objects.instances_of(name[0]) if instance not in ours]
+    return targets
 
 
 def _warn_of_bystanders() -> None:
-    names = sorted({each.hname().partition("[")[0] for each in _state.bystanders if each.has_loc()})
+    names = sorted({objects.class_name(instance) for instance in _state.bystanders if instance.has_loc()})
     _state.bystanders.clear()
     if names:
         warnings.warn(

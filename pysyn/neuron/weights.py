@@ -1,6 +1,8 @@
 """Reading, changing and saving the weights of what `connect` returned."""
 
+import functools
 import os
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from ..models import ParameterError, Synapse, weight_file
 from ..models.weights import Array, limits, normalised, sample_offsets, within, within_each
-from . import objects, places
+from . import hooks, names, objects, places
 from .build import import_neuron
-from .connections import Connections, restart_solver
+from .connections import Connections
 from .junctions import Linked
 
 _BOUNDS = ("w_min", "w_max")
@@ -41,7 +43,7 @@ def set_weights(connections: Connections, weights: ArrayLike) -> None:
         else:
             connections.synapses[index].weight = weight
     if not connections.netcons:
-        restart_solver()
+        hooks.restart_solver()
 
 
 def normalise_weights(connections: Connections, total: float) -> None:
@@ -66,14 +68,16 @@ def record_weights(connections: Connections, duration: float, interval: float) -
 
 def save_weights(connections: Connections, path: str | os.PathLike[str]) -> None:
     """Write each weight with its source, target and kind of receptor. Under MPI, give each rank its own file."""
-    weights = get_weights(connections)
-    weight_file.write(path, _keys(connections), weights, _synapse_of(connections).receptor.weight_unit)
+    unit = _synapse_of(connections).receptor.weight_unit
+    weight_file.write(path, _keys(connections), get_weights(connections), unit)
 
 
 def load_weights(connections: Connections, path: str | os.PathLike[str]) -> None:
     """Put the weights of `save_weights` back on the same connections, in whatever order these were made."""
     synapse = _synapse_of(connections)
-    set_weights(connections, weight_file.read(path, _keys(connections), synapse.receptor.weight_unit))
+    keys_of_version_1 = functools.partial(_keys, connections, is_version_1=True)
+    weights = weight_file.read(path, _keys(connections), synapse.receptor.weight_unit, keys_of_version_1)
+    set_weights(connections, weights)
 
 
 def _limits(connections: Connections) -> Array:
@@ -83,7 +87,7 @@ def _limits(connections: Connections) -> Array:
         return np.broadcast_to(np.array(limits(synapse))[:, None], (2, len(connections)))
     bounds = []
     for instance, netcon in zip(connections.synapses, connections.netcons, strict=True):
-        slots = connections._slots_of(instance)
+        slots = connections._mechanism_of(instance).slots
         is_shared = "own_w_max" in slots
         bounds.append(
             [netcon.weight[slots[f"own_{name}"]] if is_shared else getattr(instance, name) for name in _BOUNDS]
@@ -91,22 +95,28 @@ def _limits(connections: Connections) -> Array:
     return per_neuron_unit(synapse) * np.reshape(bounds, (-1, 2)).T
 
 
-def _keys(connections: Connections) -> list[weight_file.Key]:
+def _keys(connections: Connections, *, is_version_1: bool = False) -> list[weight_file.Key]:
+    names.free_dropped_cells()
+    receptor = type(_synapse_of(connections).receptor).__name__
     if isinstance(connections, Linked):
         origins = [link.origin and link.origin.get_segment() for link in connections._links if link.instance]
     else:
         origins = [_origin(netcon) for netcon in connections.netcons]
-    renumbered = places.renumbering(origins)
+    section_names = names.SectionNames()
+    name_of_section: Callable[[Any], str] = functools.cache(
+        section_names.for_file_of_version_1 if is_version_1 else section_names.for_file
+    )
+    artificial_cells = names.renumbered(origin for origin in origins if hasattr(origin, "has_loc"))
 
-    def name(thing: Any) -> int | str:
-        if thing is None or isinstance(thing, int):
-            return "" if thing is None else thing
-        return renumbered(thing.hname() if hasattr(thing, "has_loc") else places.label(thing))
+    def name_of(end: Any) -> int | str:
+        if end is None:
+            return ""
+        if isinstance(end, int):
+            return end
+        return artificial_cells[end.hname()] if hasattr(end, "has_loc") else f"{name_of_section(end.sec)}({end.x!r})"
 
-    port = type(_synapse_of(connections).receptor).__name__
-    return [
-        (name(pre), name(post.get_segment()), port) for pre, post in zip(origins, connections.synapses, strict=True)
-    ]
+    targets = [instance.get_segment() for instance in connections.synapses]
+    return [(name_of(origin), name_of(target), receptor) for origin, target in zip(origins, targets, strict=True)]
 
 
 def _origin(netcon: Any) -> Any:
@@ -124,5 +134,5 @@ def _synapse_of(connections: Connections) -> Synapse:
         raise ParameterError("weights", "connections", connections, "must come from pysyn.neuron.connect")
     if connections._synapse.receptor.driven_by == "noise":
         raise ParameterError("weights", "connections", connections, "have no weight: they take no spikes")
-    connections._update()
+    connections._drop_deleted()
     return connections._synapse

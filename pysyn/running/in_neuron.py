@@ -33,12 +33,12 @@ def run_pair(protocol: PairProtocol, cvode: bool = False, step_mean: bool = True
     h = _prepare(link, protocol.dt, cvode, step_mean)
     cells = [_Compartment(h, cell, None) for cell in protocol.cells]
     join: Any = wiring.connect if isinstance(link, Synapse) else junctions.couple
-    made = join(cells[0].segment, cells[1].segment, link)
+    joined = join(cells[0].segment, cells[1].segment, link)
     try:
-        for each in made.synapses:
-            if hasattr(each, "step_mean"):
-                each.step_mean = step_mean
-        instance, sampler = made.synapses[0], _Sampler(h, protocol, cvode)
+        for side in joined.synapses:
+            if hasattr(side, "step_mean"):
+                side.step_mean = step_mean
+        instance, sampler = joined.synapses[0], _Sampler(h, protocol, cvode)
         g, i = (sampler.add_reading(instance, name) for name in ("g", "i"))
         voltages = [sampler.add(instance, "v", cell.segment) for cell in cells]
         states = {
@@ -51,7 +51,7 @@ def run_pair(protocol: PairProtocol, cvode: bool = False, step_mean: bool = True
             "neuron", protocol.t, 1000 * g(), 1000 * i(), np.array([read() for read in voltages]), states=traces
         )
     finally:
-        made.remove()
+        joined.remove()
         junctions.clear_transfer()
 
 
@@ -143,7 +143,9 @@ class _Bench:
         names = ("released", *synapse.release.recorded) if synapse.release else ()
         slots = {name: self.mechanism.slots[self.mechanism.renames.get(("release", name), name)] for name in names}
         slots |= {"w": 0} if synapse.plasticity else {}
-        self.per_spike = {name: self._at(slot, self.arrivals, nudge) for name, slot in slots.items()}
+        # With ignore_zero_lag, the mechanism puts each presynaptic spike off, to let a postsynaptic one go first.
+        wait = 1e-6 if getattr(synapse.plasticity, "ignore_zero_lag", False) else 0
+        self.per_spike = {name: self._at(slot, self.arrivals, wait + nudge) for name, slot in slots.items()}
         self.final = self._at(0, [np.array([protocol.steps * dt + self.lag])] * len(self.netcons), 4e-6)
 
     def _add_synapses(self, step_mean: bool) -> list[Any]:
@@ -194,8 +196,8 @@ class _Bench:
     def _at(self, slot: int, times: list[Array], after: float) -> list[tuple[Any, Any]]:
         """Records one entry of each NetCon's weight vector. The time vector must outlive the run too."""
         recorders = []
-        for instance, netcon, own in zip(self.targets, self.netcons, times, strict=True):
-            moments, values = self.h.Vector(own + after) if len(own) else None, self.h.Vector()
+        for instance, netcon, spikes in zip(self.targets, self.netcons, times, strict=True):
+            moments, values = self.h.Vector(spikes + after) if len(spikes) else None, self.h.Vector()
             if moments is not None:
                 values.record(instance, netcon._ref_weight[slot], moments)
             recorders.append((values, moments))
@@ -217,7 +219,9 @@ class _Bench:
                     netcon.event(time)
             self.sampler.solve(self.delay)
             g, i = (read() for read in self.currents)
-            per_spike = {name: _joined(each) * (scale if name == "w" else 1) for name, each in self.per_spike.items()}
+            per_spike = {name: _joined(recorders) for name, recorders in self.per_spike.items()}
+            if "w" in per_spike:
+                per_spike["w"] *= scale
             traces = {name: read() for name, read in self.traces.items()}
             yield Trial(g, i, self.v(), traces, {"released": ones} | per_spike, scale * _joined(self.final))
 

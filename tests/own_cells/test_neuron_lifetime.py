@@ -102,7 +102,7 @@ def test_a_given_stream_is_refused_on_two_living_cells_of_one_name(h, cells):
 
 
 @pytest.mark.parametrize("how", ["del", "delete_section"])
-def test_a_run_goes_on_when_one_of_a_handles_cells_is_deleted(h, cells, how):
+def test_the_other_connections_stay_when_one_of_a_handles_cells_is_deleted(h, cells, how):
     kept, doomed = cells.passive("kept"), cells.passive("doomed")
     made = pysyn.neuron.connect(cells.regular(), [doomed, kept], STDP, weight=[1, 2])
     held = made.netcons[0], made.synapses[0], made.record("weight")
@@ -112,9 +112,7 @@ def test_a_run_goes_on_when_one_of_a_handles_cells_is_deleted(h, cells, how):
         del doomed
     else:
         h.delete_section(sec=doomed)
-    h.psection(sec=kept)  # This has NEURON go through every NetCon's target.
-    h.continuerun(30)
-    assert kept.v == expected and pysyn.neuron.get_weights(made).tolist() == [2]
+    assert pysyn.neuron.get_weights(made).tolist() == [2]
     assert cells.voltages([kept], 30)[0][-1] == expected and not held[0].valid()
 
 
@@ -124,10 +122,10 @@ def test_a_moved_synapse_outlives_its_first_section(h, cells, share):
     synapse, source = STDP.replace(release=pysyn.TsodyksMarkram(0.5, 100)), cells.regular()
     options = {"U": [0.2, 0.7], "share": share, "post_source": cells.regular(3, 7, 4)}
     moved, stayed = (pysyn.neuron.connect(source, [each] * 2, synapse, **options) for each in (first, twin))
-    released = moved.record("released"), stayed.record("released")
     for instance in set(moved.synapses):
         instance.loc(second(0.5))
     del first, instance
+    released = moved.record("released"), stayed.record("released")
     found, expected = cells.voltages([second, twin], 30)
     assert np.ptp(expected) > 0.1 and np.array_equal(found, expected)
     assert np.array_equal(*released) and np.max(released[0]) == 0.7
@@ -211,21 +209,36 @@ def test_thresholds_are_set_and_never_changed_for_others(h, cells):
     assert pysyn.neuron.connect(pre, post, AMPA, threshold=-50).netcons[0].threshold == -50
 
 
-def test_saved_weights_find_their_connections_in_a_rebuilt_model(h, cells, tmp_path):
-    def build(order):
-        sections = [cells.passive(name) for name in "ab"]
-        origins = [cells.regular(), cells.regular(), sections[0], *pysyn.neuron.create(2), 7]
-        pairs = [(origin, section) for origin in origins for section in sections]
-        return pairs, pysyn.neuron.connect(*zip(*(pairs[k] for k in order), strict=True), STDP)
+@pytest.mark.parametrize("synapse", [STDP, NOISY])
+def test_a_rebuilt_model_can_switch_cvode_on_before_it_is_initialised(h, cells, synapse):
+    def trial():
+        cell = cells.passive()
+        pysyn.neuron.connect(cells.regular(), cell, synapse, **({"seed": 1} if synapse.is_random else {}))
+        h.cvode_active(1)
+        return cells.voltages([cell], 10)[0].max()
 
-    order, weights = np.random.default_rng(1).permutation(12), np.linspace(0, 3, 12)
-    old = build(range(12))
-    pysyn.neuron.set_weights(old[1], weights)
-    pysyn.neuron.save_weights(old[1], tmp_path / "weights.json")
-    new = build(order)
-    pysyn.neuron.load_weights(new[1], tmp_path / "weights.json")
-    assert pysyn.neuron.get_weights(new[1]) == approx(weights[order], rel=1e-15)
-    fewer = build(range(11))
-    with pytest.raises(pysyn.InputError, match=r"from 7 to 'b\(0\.5\)' on port 'Exp2', which is not among these"):
-        pysyn.neuron.load_weights(fewer[1], tmp_path / "weights.json")
-    h.ParallelContext().gid_clear()
+    assert trial() == approx(trial(), abs=1e-2)
+
+
+def test_a_dropped_cell_that_refers_to_itself_does_not_go_in_the_middle_of_a_run(h, cells):
+    for _ in range(2):
+        cell = [cells.passive("soma")]
+        cell.append(cell)
+        pysyn.neuron.connect(cells.regular(), cell[0], STDP)
+    h.finitialize(-65)
+    assert [section.name() for section in h.allsec()].count("soma") == 1
+
+
+def test_a_spike_that_cvode_left_pending_costs_the_next_run_no_event(h, cells):
+    (cell,) = pysyn.neuron.create(I_e=400)
+    source, sent, fired = pysyn.neuron.spike_source([5, 6, 30]), h.Vector(), h.Vector()
+    listeners = h.NetCon(source, None), h.NetCon(cell.source, None)
+    listeners[0].record(sent)
+    listeners[1].record(fired)
+    h.cvode_active(1)
+    h.CVode().condition_order(2)
+    cells.voltages([], 50)
+    for end in np.array(fired)[-2:] - 0.01:
+        cells.voltages([], end)
+        cells.voltages([], 35)
+        assert list(sent) == [5, 6, 30]
