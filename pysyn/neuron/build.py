@@ -113,8 +113,9 @@ def _load_library(library: Path) -> None:
 def load(*models: Model | str | os.PathLike[str], coreneuron: bool = False) -> None:
     """Load mechanisms, building them first if need be; with no argument, every shipped one.
 
-    Name a mechanism, or give a pysyn model, synapse or preset, or the path of a .mod file of your own. For CoreNEURON,
-    which takes a single library, make one call with `coreneuron=True` that names all that the model needs.
+    Args:
+        *models: Each is a mechanism's name, a pysyn model, synapse or preset, or the path of a .mod file of your own.
+        coreneuron: Build them for CoreNEURON too. It takes a single library, so name all that the model needs at once.
     """
     if coreneuron:
         in_coreneuron.clear()  # So that it does not decide which mechanisms are wanted.

@@ -125,13 +125,16 @@ class PointCell:
 
 
 def create(n: int = 1, cell: str = "iaf", *, name: str | None = None, **parameters: Any) -> list[PointCell]:
-    """Make `n` cells of the kind "iaf", "adex" or "izhikevich".
+    """Make point cells that behave as NEST's.
 
-    `parameters` have the names, units and defaults that they have in `pysyn.nest.create`, and each is a number or an
-    array. Each cell starts at its own `V_m`, whatever `finitialize` is given. Set `h.secondorder = 2` to match NEST.
+    Each cell starts at its own `V_m`, whatever `finitialize` is given. Set `h.secondorder = 2` to match NEST.
 
-    The cells' sections are called name[0], name[1] and so on, and a later call with the same name counts on from there.
-    By default the name is that of the kind. Random streams and saved weights know a cell by this name, or by its gid.
+    Args:
+        n: The number of cells.
+        cell: Their kind: "iaf", "adex", "adex_clopath" or "izhikevich".
+        name: Their sections are called name[0], name[1] and so on, and a later call with the same name counts on from
+            there. By default it is the kind. Random streams and saved weights know a cell by this name, or by its gid.
+        **parameters: With the names, units and defaults of `pysyn.nest.create`. Each is a number or an array.
     """
     n = rules.checked("create", "n", n, rules.whole(1, 10**9))
     kind = _KINDS[rules.checked("create", "cell", cell, rules.one_of(*_KINDS))]
@@ -193,6 +196,8 @@ def _withdraw_pending_spikes() -> None:
     """
     solver = objects.solver()
     if solver.active() and solver.condition_order() == 2 and any(mechanism.is_started for mechanism in _mechanisms()):
+        for mechanism in _mechanisms():
+            mechanism.get_segment().v = mechanism.v_after_spike()  # Or it would cross again at once.
         solver.re_init()
 
 

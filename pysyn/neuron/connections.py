@@ -44,10 +44,13 @@ class Connections:
         return f"Connections({len(self)}{f' onto {self.synapses[0]}, ...' if self.synapses else ''})"
 
     def record(self, name: str, interval: float | None = None) -> list[Any]:
-        """A Vector for each connection, which records `name` at every step, or every `interval` ms.
+        """A Vector for each connection, which records one variable in every run.
 
-        `name` is "g" (uS), "i" (nA), "weight" (uS), "released", or a state of the receptor or the release model, such
-        as "u". Where connections share a point process, its "g", "i" and receptor states are those of them all.
+        Where connections share a point process, its "g", "i" and receptor states are those of them all.
+
+        Args:
+            name: "g" (uS), "i" (nA), "weight" (uS), "released", or a state of one of the parts, such as "u".
+            interval: The time between samples, in ms. By default there is one at every step.
         """
         interval = rules.checked("record", "interval", interval, rules.optional(rules.positive))
         self._drop_deleted()

@@ -15,6 +15,10 @@ def set_delays(connections: Connections, delays: ArrayLike) -> None:
 
     A learning rule hears postsynaptic and modulator spikes through further NetCons, whose delays follow from the
     connection's. This changes them too, which setting a NetCon's `delay` by hand does not.
+
+    Args:
+        connections: What `connect` returned.
+        delays: One number, or one for each connection, in ms.
     """
     synapse = connections._synapse if isinstance(connections, Connections) else None
     if synapse is None or synapse.receptor.driven_by != "spikes":

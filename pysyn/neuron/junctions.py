@@ -38,8 +38,13 @@ class Linked(Connections):
 def couple(a: Any, b: Any, junction: Junction, *, step_mean: bool | None = None) -> Connections:
     """Join each segment of `a` to the one at the same place in `b`. `synapses` holds both sides, a's first.
 
-    `step_mean` makes a fixed step second-order accurate; it is on by default for cells from `create`.
     Under MPI, make the same calls in the same order on every rank, with None for a segment that is elsewhere.
+
+    Args:
+        a: One side of each junction: a segment, a section (its middle) or a cell from `create`.
+        b: The other side. Either `a` or `b` may be a single one.
+        junction: The model of every junction.
+        step_mean: Makes a fixed step second-order accurate. It is on by default for cells from `create`.
     """
     rules.checked("couple", "junction", junction, rules.instance(Junction))
     rules.checked("couple", "step_mean", step_mean, rules.optional(rules.flag))

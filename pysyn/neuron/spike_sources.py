@@ -21,6 +21,9 @@ def spike_source(times: ArrayLike) -> Any:
 
     The times may come in any order, and one that is given twice fires twice. The source lives as long as you hold it,
     or as long as something that `connect` made listens to it.
+
+    Args:
+        times: The spike times, in ms.
     """
     checked = _checked(times)
     build.install([sources.shipped(build.SPIKE_SOURCE)])

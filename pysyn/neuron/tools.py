@@ -28,6 +28,9 @@ def netpyne_params(model: Synapse | Junction) -> dict[str, Any]:
     The rule's weight multiplies a junction's conductance.
 
     A rule that reads postsynaptic spikes learns only if you also call `netpyne_learning`, after `sim.create`.
+
+    Args:
+        model: A synapse or a gap junction.
     """
     rules.checked("netpyne_params", "model", model, rules.instance(Synapse, Junction))
     if isinstance(model, RectifyingJunction):
@@ -74,8 +77,12 @@ def _give_streams_in_netpyne() -> None:
 def netpyne_learning(sim: Any, models: Mapping[str, Synapse | Junction]) -> None:
     """Send each learning synapse of a NetPyNE network the spikes of its own cell. Call it after `sim.create`.
 
-    `models` has the model that `netpyne_params` was given for each label of `synMechParams`. Those that read no
-    postsynaptic spikes are passed over. Call it again if you change a delay.
+    Call it again if you change a connection's delay.
+
+    Args:
+        sim: NetPyNE's `sim`.
+        models: For each label of `synMechParams`, the model that `netpyne_params` was given. Those that read no
+            postsynaptic spikes are passed over.
     """
     rules.checked("netpyne_learning", "models", models, rules.instance(Mapping))
     if not getattr(getattr(sim, "net", None), "cells", None) and objects.context().nhost() == 1:
@@ -125,6 +132,11 @@ def bmtk_loader(params: Mapping[str, Any], x: float, section: Any) -> Any:
     """A synapse loader for BMTK's BioNet, for edges whose `dynamics_params` is a file written by `Synapse.save`.
 
     The file's weight and delay are not used: BioNet takes them from the edge, in uS and ms.
+
+    Args:
+        params: The content of the edge's `dynamics_params` file.
+        x: The position on the section, from 0 to 1.
+        section: The section that gets the synapse.
     """
     rules.checked("bmtk_loader", "dynamics_params", params, rules.instance(Mapping))
     try:

@@ -24,7 +24,11 @@ def per_neuron_unit(synapse: Synapse) -> int:
 
 
 def get_weights(connections: Connections) -> Array:
-    """The present weights, in nS (or pA, or mV). Reading them does not change the run."""
+    """The present weights, in nS (or pA, or mV). Reading them does not change the run.
+
+    Args:
+        connections: What `connect` returned.
+    """
     scale = per_neuron_unit(_synapse_of(connections))
     if not connections.netcons:
         return scale * np.array([synapse.weight for synapse in connections.synapses], dtype=float)
@@ -32,7 +36,12 @@ def get_weights(connections: Connections) -> Array:
 
 
 def set_weights(connections: Connections, weights: ArrayLike) -> None:
-    """Set one weight for all, or one for each connection, in nS (or pA, or mV)."""
+    """Set one weight for all, or one for each connection, in nS (or pA, or mV).
+
+    Args:
+        connections: What `connect` returned.
+        weights: One number, or one for each connection. Each must lie within the bounds of its rule.
+    """
     synapse = _synapse_of(connections)
     checked = within_each(
         "weights", within("weights", weights, -np.inf, np.inf, len(connections)), *_limits(connections)
@@ -47,14 +56,25 @@ def set_weights(connections: Connections, weights: ArrayLike) -> None:
 
 
 def normalise_weights(connections: Connections, total: float) -> None:
-    """Scale the weights onto each cell so that they sum to `total`, within the rule's bounds."""
+    """Scale the weights onto each cell so that they sum to `total`, within the rule's bounds.
+
+    Args:
+        connections: What `connect` returned.
+        total: The sum of these weights onto each cell, in nS (or pA, or mV).
+    """
     weights = get_weights(connections)
     cells = [places.root_of(synapse.get_segment().sec) for synapse in connections.synapses]
     set_weights(connections, normalised(weights, cells, total, *_limits(connections)))
 
 
 def record_weights(connections: Connections, duration: float, interval: float) -> tuple[Array, Array]:
-    """Run on for `duration` ms. Returns the times, and the weights then as times x connections."""
+    """Run on for `duration` ms. Returns the times, and the weights then as times x connections.
+
+    Args:
+        connections: What `connect` returned.
+        duration: How long to run on, in ms. It must be a whole number of intervals.
+        interval: The time between samples, in ms.
+    """
     h = import_neuron()
     context, start = objects.context(), h.t
     context.set_maxstep(10)
@@ -67,13 +87,23 @@ def record_weights(connections: Connections, duration: float, interval: float) -
 
 
 def save_weights(connections: Connections, path: str | os.PathLike[str]) -> None:
-    """Write each weight with its source, target and kind of receptor. Under MPI, give each rank its own file."""
+    """Write each weight with its source, target and kind of receptor. Under MPI, give each rank its own file.
+
+    Args:
+        connections: What `connect` returned.
+        path: The JSON file to write.
+    """
     unit = _synapse_of(connections).receptor.weight_unit
     weight_file.write(path, _keys(connections), get_weights(connections), unit)
 
 
 def load_weights(connections: Connections, path: str | os.PathLike[str]) -> None:
-    """Put the weights of `save_weights` back on the same connections, in whatever order these were made."""
+    """Put the weights of `save_weights` back on the same connections, in whatever order these were made.
+
+    Args:
+        connections: What `connect` returned.
+        path: A file from `save_weights`. It must hold these connections and no others.
+    """
     synapse = _synapse_of(connections)
     keys_of_version_1 = functools.partial(_keys, connections, is_version_1=True)
     weights = weight_file.read(path, _keys(connections), synapse.receptor.weight_unit, keys_of_version_1)

@@ -34,24 +34,32 @@ def connect(
 ) -> Connections:
     """Connect each source in `pre` to the segment at the same place in `post`; either may be a single one.
 
-    A source is a segment or section (its voltage), a cell from `create`, a point process such as a NetStim or a
-    `spike_source`, a gid, or None. `weight` (nS, pA or mV) and `delay` (ms) replace the synapse's own, and `parameters`
-    those of any of its parts. Each may be a number, an array, or a function that returns so many values, such as
-    `lambda n: rng.lognormal(0, 0.5, n)`.
+    `weight`, `delay` and each of `parameters` may be a number, an array with a value for each connection, or a function
+    that returns so many values, such as `lambda n: rng.lognormal(0, 0.5, n)`.
 
-    A learning rule sees the spikes of `post_source`, by default the target's own cell. Every connection hears all the
-    sources in `modulator`, `modulator_delay` ms after they fire. `threshold` and `post_threshold` (mV) are for sources
-    that are voltages, and must agree with any detector that is already there.
+    Args:
+        pre: The sources. Each is a segment or section (its voltage), a cell from `create`, a point process such as a
+            NetStim or a `spike_source`, a gid, or None.
+        post: The targets. Each is a segment, a section (its middle) or a cell from `create`.
+        synapse: The model of every connection.
+        weight: Replaces the synapse's own weight, in nS (or pA, or mV).
+        delay: Replaces the synapse's own delay, in ms.
+        post_source: The source of the postsynaptic spikes that a learning rule sees; by default the target's own cell.
+        modulator: The sources of a rule's modulator, such as dopamine. Every connection hears all of them.
+        modulator_delay: The time from a modulator's spike to its effect, in ms; 0 unless given.
+        threshold: The voltage at which `pre` counts as firing, in mV. It must agree with any detector that is there.
+        post_threshold: The same for the source of the postsynaptic spikes.
+        seed: Gives each random synapse a stream of random numbers that depends on its source and target only.
+        stream: A number for each connection's stream, if you want to choose them yourself.
+        share: True puts the connections onto a segment on one point process wherever the receptor allows, and False
+            gives each its own. Both use a mechanism with just the synapse's parts, which is fastest. By default the
+            mechanism is the named one, such as PsTsodyksMarkram, and is shared unless the connections are random or
+            have `parameters`.
+        step_mean: Gives the membrane each step's mean conductance. It is on by default for cells from `create`.
+        **parameters: Replace parameters of the receptor, the release model or the rule, such as `U`.
 
-    With a `seed`, each random synapse gets a stream of random numbers that depends on its source and target only. Pass
-    `stream` to number the streams yourself.
-
-    `share=True` puts the connections onto a segment on one point process wherever the receptor allows, and
-    `share=False` gives each its own. Both use a mechanism with just the parts that the synapse has, which is fastest.
-    Without `share`, the mechanism is the named one, such as PsTsodyksMarkram, where there is one; connections then
-    share it unless they are random or have `parameters`.
-
-    `step_mean` gives the membrane each step's mean conductance, and is on by default for cells from `create`.
+    Returns:
+        NEURON's point processes and NetCons.
     """
     rules.checked("connect", "synapse", synapse, rules.instance(Synapse))
     require_meaning(synapse)

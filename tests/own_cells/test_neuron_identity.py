@@ -15,13 +15,13 @@ NOISY = pysyn.Synapse(pysyn.Exp(2), pysyn.Quantal(10, 0.5, 0.3))
 # Both were written by pysyn 0.2.0, for the model of `distinctly_named`.
 STREAMS_0_2 = [980674801132062, 3275076768378873, 452078551789485, 618573367452143, 2282740941548435, 2735913078788973]
 WEIGHTS_0_2 = {
-  "format": "pysyn weights",
-  "version": 1,
-  "unit": "nS",
-  "source": [0, 0, "NetStim[0]", "Bulb[0].soma(0.5)", "iaf[0](0.5)", "iaf[0](0.5)"],
-  "target": ["post(0.5)", "soma2(0.5)", "post(0.5)", "Bulb[1].soma(0.5)", "iaf[1](0.5)", "iaf[1](0.5)"],
-  "port": ["Exp2", "Exp2", "Exp2", "Exp2", "Exp2", "Exp2"],
-  "weight": [1.0, 2.0, 3.0, 4.0, 5.0, 6.0]
+    "format": "pysyn weights",
+    "version": 1,
+    "unit": "nS",
+    "source": [0, 0, "NetStim[0]", "Bulb[0].soma(0.5)", "iaf[0](0.5)", "iaf[0](0.5)"],
+    "target": ["post(0.5)", "soma2(0.5)", "post(0.5)", "Bulb[1].soma(0.5)", "iaf[1](0.5)", "iaf[1](0.5)"],
+    "port": ["Exp2", "Exp2", "Exp2", "Exp2", "Exp2", "Exp2"],
+    "weight": [1.0, 2.0, 3.0, 4.0, 5.0, 6.0],
 }
 
 
@@ -156,7 +156,8 @@ def test_saved_weights_go_by_the_gid(h, context, kind, tmp_path):
             cell.take_gid(context, gid)
         return cells, connect(1, [cell.soma for cell in cells], AMPA, weight=gids)
 
-    save_weights(build([1, 2, 3])[1], tmp_path / "weights.json")
+    _cells, connections = build([1, 2, 3])
+    save_weights(connections, tmp_path / "weights.json")
     _cells, connections = build([3, 1, 2])
     pysyn.neuron.set_weights(connections, 0)
     load_weights(connections, tmp_path / "weights.json")

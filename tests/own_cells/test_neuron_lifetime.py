@@ -238,7 +238,7 @@ def test_a_spike_that_cvode_left_pending_costs_the_next_run_no_event(h, cells):
     h.cvode_active(1)
     h.CVode().condition_order(2)
     cells.voltages([], 50)
-    for end in np.array(fired)[-2:] - 0.01:
+    for end in fired[-1] - np.array([0.01, 0.3]):
         cells.voltages([], end)
         cells.voltages([], 35)
         assert list(sent) == [5, 6, 30]
