@@ -1,10 +1,11 @@
 #!/usr/bin/env bash
-# Installs the wheel under a path with spaces, and validates with it away from the checkout, with nothing activated.
+# Installs the wheel under a path with spaces and an accent, and validates with it away from the checkout, with nothing
+# activated.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-place="$scratch/with spaces"
+place="$scratch/café with spaces"
 
 .venv/bin/python -m build --outdir "$place/dist" . > "$scratch/build.log" 2>&1 || { cat "$scratch/build.log"; exit 1; }
 # The wheel is made from the sdist, so this holds for both.
