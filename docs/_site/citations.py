@@ -9,8 +9,8 @@ _PAGE = Path(__file__).parents[1] / "references.md"
 
 def full(source: str) -> list[str]:
     """The entries for a text such as "Goldman 1943; Hodgkin & Katz 1949". It is an error if one is missing."""
-    entries = [" ".join(each.split()) for each in re.findall(r"^- (.*(?:\n  .*)*)", _PAGE.read_text(), re.MULTILINE)]
-    found = []
+    entries = [" ".join(entry.split()) for entry in re.findall(r"^- (.*(?:\n  .*)*)", _PAGE.read_text(), re.MULTILINE)]
+    cited = []
     for authors, year in re.findall(r"([^;\d]+) (\d{4})", source):
         names = re.findall(r"[A-Z]\w+", _plain(authors))
         matches = [
@@ -22,8 +22,8 @@ def full(source: str) -> list[str]:
         ]
         if not matches:
             raise ValueError(f"{_PAGE.name} has no entry for {authors.strip()} {year}")
-        found += matches
-    return found
+        cited += matches
+    return cited
 
 
 def _plain(text: str) -> str:

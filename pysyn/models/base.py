@@ -15,7 +15,15 @@ WEIGHT = "nS"  # The unit of weights and of what is added to them; pA on a curre
 def parameter(
     unit: str, meaning: str, rule: Rule[Any], *, default: Any = dataclasses.MISSING, kw_only: bool = False
 ) -> Any:
-    """Declares a parameter of a `@model` class. `rule` checks a value, as `rules.probability` does."""
+    """Declares a parameter of a `@model` class.
+
+    Args:
+        unit: Its unit, such as "ms", or "" if it has none.
+        meaning: A few words on what it is, for `pysyn show` and the model reference.
+        rule: The check of a value, such as `rules.probability`.
+        default: Its default. Without one, the parameter must be given.
+        kw_only: Pass True if it may be given by name only.
+    """
     return dataclasses.field(
         default=default, kw_only=kw_only, metadata={"unit": unit, "meaning": meaning, "rule": rule}
     )
@@ -135,7 +143,7 @@ def _refuse_assignment(self: Model, name: str, value: object) -> NoReturn:
 
 @dataclass_transform(frozen_default=True, field_specifiers=(parameter,))
 def model(cls: type[M]) -> type[M]:
-    """Class decorator that declares a model."""
+    """A class decorator that declares a model. Each field of the class is made with `parameter`."""
     taken = MODELS.get(cls.__name__)
     if taken and taken.__module__.startswith("pysyn.") and taken.__module__ != cls.__module__:
         raise InputError(f"pysyn has a model named {cls.__name__} already; give yours another name")

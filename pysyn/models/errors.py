@@ -14,7 +14,14 @@ class InputError(PysynError, ValueError):
 
 
 class ParameterError(InputError):
-    """A value breaks a rule. The model, the parameter, the value and the rule are attributes."""
+    """A value breaks a rule. Each argument is also an attribute.
+
+    Args:
+        model: The name of the model or function that was given the value.
+        parameter: The name of the parameter.
+        value: The value that was refused.
+        rule: The rule in words, such as "must be finite".
+    """
 
     def __init__(self, model: str, parameter: str, value: object, rule: str) -> None:
         super().__init__(model, parameter, value, rule)

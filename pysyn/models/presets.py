@@ -79,7 +79,12 @@ PRESETS = {
 
 
 def preset(name: str, **changes: Any) -> Any:
-    """A published receptor, release model or learning rule; `changes` replace some of its parameters."""
+    """A published receptor, release model or learning rule.
+
+    Args:
+        name: The preset's name, from `pysyn list`.
+        **changes: New values for some of its parameters.
+    """
     if not isinstance(name, str) or name not in PRESETS:
         hint = suggestion(name, PRESETS, otherwise="`pysyn list` names them all")
         raise InputError(f"unknown preset {brief(name)}; {hint}")

@@ -18,7 +18,15 @@ class Broken(Exception):
 
 
 def checked(owner: str, name: str, value: object, rule: Rule[T], unit: str | None = None) -> T:
-    """With `unit`, a value that carries a unit of its own is converted first."""
+    """The value in its canonical form. If it breaks the rule, this raises a `ParameterError`.
+
+    Args:
+        owner: The name of the model or function, for the message.
+        name: The name of the parameter, for the message.
+        value: The value to check.
+        rule: The rule that it must keep.
+        unit: If given, a value that carries a unit of its own is first converted to this one.
+    """
     if unit is not None:
         value = in_unit(owner, name, value, unit)
     try:
@@ -28,6 +36,14 @@ def checked(owner: str, name: str, value: object, rule: Rule[T], unit: str | Non
 
 
 def number(low: float = -math.inf, high: float = math.inf, *, above: bool = False) -> Rule[float]:
+    """A rule for a finite number.
+
+    Args:
+        low: The lowest value allowed.
+        high: The highest value allowed.
+        above: Pass True if `low` itself is not allowed.
+    """
+
     def rule(value: object) -> float:
         if isinstance(value, bool) or not isinstance(value, numbers.Real):
             raise Broken("must be a number")
@@ -47,6 +63,13 @@ def number(low: float = -math.inf, high: float = math.inf, *, above: bool = Fals
 
 
 def whole(low: int, high: int) -> Rule[int]:
+    """A rule for a whole number.
+
+    Args:
+        low: The lowest value allowed.
+        high: The highest value allowed.
+    """
+
     def rule(value: object) -> int:
         result = number(low, high)(value)
         if not result.is_integer():
@@ -57,12 +80,19 @@ def whole(low: int, high: int) -> Rule[int]:
 
 
 def flag(value: object) -> bool:
+    """The rule for True or False."""
     if not isinstance(value, bool):
         raise Broken("must be True or False")
     return value
 
 
 def one_of(*choices: str) -> Rule[str]:
+    """A rule for one of a few words.
+
+    Args:
+        *choices: The words that are allowed.
+    """
+
     def rule(value: object) -> str:
         if not isinstance(value, str) or value not in choices:
             raise Broken(f"is not known; {suggestion(value, choices)}")
@@ -72,6 +102,7 @@ def one_of(*choices: str) -> Rule[str]:
 
 
 def identifier(value: object) -> str:
+    """The rule for a name that can stand in a model file."""
     if not isinstance(value, str) or not re.fullmatch(r"(?!.*__)[A-Za-z][A-Za-z0-9_]{0,31}(?<!_)", value):
         raise Broken(
             "must be a name of up to 32 ASCII letters, digits and single inner underscores, starting with a letter"
@@ -80,6 +111,12 @@ def identifier(value: object) -> str:
 
 
 def instance(*classes: type) -> Rule[Any]:
+    """A rule for a pysyn object.
+
+    Args:
+        *classes: The classes that are allowed.
+    """
+
     def rule(value: object) -> object:
         if not isinstance(value, classes):
             names = " or ".join(cls.__name__ for cls in classes)
@@ -100,10 +137,23 @@ def _how_to_make(classes: tuple[type, ...], value: object) -> str:
 
 
 def optional(inner: Rule[T]) -> Rule[T | None]:
+    """A rule that also allows None.
+
+    Args:
+        inner: The rule for any other value.
+    """
     return lambda value: None if value is None else inner(value)
 
 
 def several(inner: Rule[T], fewest: int, most: int) -> Rule[tuple[T, ...]]:
+    """A rule for a list of values, which becomes a tuple.
+
+    Args:
+        inner: The rule for each value.
+        fewest: The fewest values allowed.
+        most: The most values allowed.
+    """
+
     def rule(value: Any) -> tuple[T, ...]:
         if not _is_sequence(value) or not fewest <= len(value) <= most:
             raise Broken(f"must be a list of {fewest} to {most} values")
@@ -119,6 +169,12 @@ def several(inner: Rule[T], fewest: int, most: int) -> Rule[tuple[T, ...]]:
 
 
 def one_or_several(inner: Rule[T], most: int) -> Rule[T | tuple[T, ...]]:
+    """A rule for one value or a list of them.
+
+    Args:
+        inner: The rule for each value.
+        most: The most values allowed.
+    """
     return lambda value: several(inner, 1, most)(value) if _is_sequence(value) else inner(value)
 
 
@@ -127,10 +183,18 @@ def _is_sequence(value: object) -> bool:
 
 
 finite = number()
+"""The rule for any finite number."""
 positive = number(0, above=True)
+"""The rule for a number above 0."""
 non_negative = number(0)
+"""The rule for a number of 0 or more."""
 probability = number(0, 1)
+"""The rule for a number from 0 to 1."""
 voltage = number(-1000, 1000)
+"""The rule for a voltage from -1000 to 1000 mV."""
 time_constant = number(0, 1e12, above=True)
+"""The rule for a time above 0, up to 1e12 ms."""
 time_constant_or_zero = number(0, 1e12)
+"""The rule for a time from 0 to 1e12 ms."""
 rate = number(0, 1e6)
+"""The rule for a rate from 0 to 1e6."""

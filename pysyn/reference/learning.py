@@ -29,6 +29,11 @@ class Learner:
     """The reference of a rule: the weight `w`, and a `trace` for each of `time_constants`, which decays by itself.
 
     A subclass says what `pre`, `post` and `modulator` spikes do, and extends `wait` if the weight drifts between them.
+
+    Args:
+        rule: The rule, whose parameters a subclass reads as `self.rule`.
+        weight: The weight at time 0.
+        rng: NumPy's generator for a noisy rule, or None to leave the noise out.
     """
 
     variance = 0.0
@@ -41,26 +46,40 @@ class Learner:
         self.trace = dict.fromkeys(self.taus, 0.0)
 
     def time_constants(self) -> dict[str, float]:
+        """The time constant of each trace in ms, by the trace's name."""
         return {}
 
     def wait(self, duration: float) -> None:
+        """Lets the traces decay over a time without spikes.
+
+        Args:
+            duration: That time, in ms.
+        """
         for name, tau in self.taus.items():
             self.trace[name] *= math.exp(-duration / tau)
 
     def change(self, amount: float) -> None:
-        """Adds to the weight, within its bounds."""
+        """Adds to the weight, within its bounds.
+
+        Args:
+            amount: The change, in the weight's unit.
+        """
         self.w = min(self.rule.w_max, max(self.rule.w_min, self.w + amount))
 
-    def pre(self) -> None: ...
+    def pre(self) -> None:
+        """Called at each presynaptic spike."""
 
-    def post(self) -> None: ...
+    def post(self) -> None:
+        """Called at each postsynaptic spike."""
 
     def _after_post(self) -> None:
         """Follows `post` once every presynaptic spike of that moment has acted."""
 
-    def modulator(self) -> None: ...
+    def modulator(self) -> None:
+        """Called at each modulator spike."""
 
-    def echo(self) -> None: ...
+    def echo(self) -> None:
+        """Called `echo_delay` ms after each presynaptic spike."""
 
 
 LEARNERS: dict[type, type[Learner]] = {}
@@ -76,7 +95,19 @@ def learn(
     *,
     modulator: ArrayLike = (),
 ) -> Learned:
-    """Apply a rule from time 0 to spike times as the synapse sees them. Noise is drawn only if `rng` is given."""
+    """Apply a learning rule to spike times as the synapse sees them, from time 0.
+
+    The result has the weight that each presynaptic spike `delivered`, and the `final` weight.
+
+    Args:
+        rule: A rule that is driven by spike times alone.
+        weight: The weight at time 0.
+        pre: The presynaptic spike times, in ms.
+        post: The postsynaptic spike times, in ms.
+        t_stop: The time of the final weight, in ms.
+        rng: NumPy's generator for a noisy rule. Without one, no noise is drawn.
+        modulator: The times of the modulator's spikes, in ms.
+    """
     seen = follow(rule, weight, rng, pre=pre, post=post, modulator=modulator, look=[t_stop])
     return Learned(seen["pre"][0], float(seen["look"][0, 0]), seen["pre"][1])
 

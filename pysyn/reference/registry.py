@@ -17,6 +17,9 @@ def define(model: type) -> Callable[[T], T]:
     For a `Release`, it is a generator of `(model, intervals)`. The intervals are the times before each spike, the
     first being infinite; for each it yields a tuple of what is released and the model's `recorded` states. For a
     `SpikeDriven` rule, it is a subclass of `Learner`.
+
+    Args:
+        model: The class of the release model or rule.
     """
 
     def register(given: T) -> T:

@@ -74,6 +74,10 @@ def quanta_distribution(model: Release, times: ArrayLike) -> Array:
     """The exact probability that a spike releases 0, 1, 2, ... quanta; one row for each spike.
 
     What `TsodyksMarkram` releases counts as one quantum, whatever its size.
+
+    Args:
+        model: A stochastic release model.
+        times: The spike times, in ms.
     """
     train = spike_times(times)
     if not model.is_random:
@@ -121,7 +125,12 @@ def _pool_distributions(pool: _Pool, one_vesicle: bool) -> Iterator[Array]:
 
 
 def release_moments(model: Release, times: ArrayLike) -> tuple[Array, Array]:
-    """The exact mean and variance of what each spike releases."""
+    """The exact mean and variance of what each spike releases.
+
+    Args:
+        model: A stochastic release model.
+        times: The spike times, in ms.
+    """
     if isinstance(model, TsodyksMarkram) and model.is_random:
         return failures.moments(model, intervals(spike_times(times)))
     cv = getattr(model, "cv", 0.0)
@@ -136,7 +145,13 @@ def release_moments(model: Release, times: ArrayLike) -> tuple[Array, Array]:
 
 
 def release_cdf(model: Release, times: ArrayLike, amounts: ArrayLike) -> Array:
-    """The exact probability that a spike releases at most each of `amounts`; one row for each spike."""
+    """The exact probability that a spike releases at most each of `amounts`; one row for each spike.
+
+    Args:
+        model: A stochastic release model.
+        times: The spike times, in ms.
+        amounts: The amounts of release at which to give that probability.
+    """
     if isinstance(model, TsodyksMarkram) and model.is_random:
         return failures.cdf(model, intervals(spike_times(times)), np.atleast_1d(amounts))
     sizes = set(model.per_site()[1]) if isinstance(model, Quantal) else {1.0}

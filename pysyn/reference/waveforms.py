@@ -25,12 +25,24 @@ _TIME_CONSTANTS: dict[type, Callable[[Any], tuple[float, tuple[float, ...], tupl
 
 
 def magnesium_block(v: ArrayLike, mg: float = 1.0, gamma: float = 0.062, k_mg: float = 3.57) -> Any:
-    """The unblocked share of an NMDA conductance at voltage `v` (mV)."""
+    """The unblocked share of an NMDA conductance.
+
+    Args:
+        v: The voltage, in mV.
+        mg: The concentration of magnesium, in mM.
+        gamma: How steeply the block depends on the voltage, in 1/mV.
+        k_mg: The concentration that blocks half the conductance at 0 mV, in mM.
+    """
     return k_mg / (k_mg + mg * np.exp(-gamma * np.asarray(v)))
 
 
 def waveform(model: Simple, t: ArrayLike) -> Array:
-    """The response to one event at time 0, with peak 1 and before any block; 0 at negative times."""
+    """The response to one event at time 0, with peak 1 and before any block; 0 at negative times.
+
+    Args:
+        model: A receptor with a single waveform, such as `Exp2`.
+        t: The times, in ms.
+    """
     times = np.asarray(t, dtype=float)
     return np.where(times >= 0, Shape(model).terms(np.maximum(times, 0)).sum(axis=0), 0.0)
 

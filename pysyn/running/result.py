@@ -23,15 +23,16 @@ class Result:
     on: str
     """The back end: "neuron", "nest" or "reference"."""
     t: Array
-    """ms."""
+    """The times of the samples, in ms."""
     g: Array
-    """nS, with any Mg block. It is 0 for a current-based receptor."""
+    """The conductance in nS, with any Mg block. It is 0 for a current-based receptor."""
     i: Array
-    """pA; inward is negative. For a pair: out of cell 1 through a junction, or of cell 2 through a synapse."""
+    """The current in pA; inward is negative. In a pair it leaves cell 1 through a junction, or cell 2 through a
+    synapse."""
     v: Array
-    """mV. For a pair, 2 x samples."""
+    """The voltage in mV. A pair has a row for each cell."""
     released: Array = field(default_factory=lambda: np.empty((1, 0)))
-    """Trials x spikes, in time order. All 1 without a release model."""
+    """What each spike released, in time order, with a row for each trial. It is 1 without a release model."""
     final_weight: float | Array | None = None
     """The weight at t_stop, averaged over trials: a number for one train, else one for each train."""
     states: dict[str, Array] = field(default_factory=dict)

@@ -29,12 +29,22 @@ def simulate(
     seed: int | None = None,
     modulator_spikes: ArrayLike = (),
 ) -> Result:
-    """Run a synapse on "neuron", "nest" or "reference". Times are in ms.
+    """Run a synapse in NEURON, in NEST or as the reference solution, and return a `Result`.
 
-    `spikes` is one train, or a list of trains with one connection each. `clamp` holds the membrane at that
-    voltage (mV); without it the membrane of `cell` is free. `post_spikes` are the postsynaptic spikes that a
-    learning rule or calcium pool sees, and `modulator_spikes` the times at which a modulator reaches the synapse.
     The simulator runs in a process of its own, so a model that you are building in this one is untouched.
+
+    Args:
+        synapse: The `Synapse` to run.
+        spikes: The presynaptic spike times in ms: one train, or a list of trains with one connection each.
+        on: Where to run it: "neuron", "nest" or "reference".
+        t_stop: The end of the run, in ms.
+        dt: The time step, in ms.
+        clamp: The voltage in mV at which to hold the membrane. By default the membrane is free.
+        cell: The `Cell` whose membrane the synapse drives. The default is `Cell()`.
+        post_spikes: The postsynaptic spike times in ms, which a learning rule or a calcium pool sees.
+        trials: How many trials to average, for a random synapse.
+        seed: Repeats a random run. By default every run differs.
+        modulator_spikes: The times in ms at which a modulator reaches the synapse.
     """
     protocol = make_protocol(
         synapse,
@@ -54,7 +64,15 @@ def simulate(
 def simulate_pair(
     junction: Junction | Synapse, cells: Sequence[Cell], *, on: str, t_stop: float, dt: float = 0.025
 ) -> Result:
-    """Run two cells joined by a junction, or by a `Graded` synapse from the first to the second."""
+    """Run two cells that a junction or a `Graded` synapse joins, and return a `Result`.
+
+    Args:
+        junction: A gap junction, or a `Synapse` with a `Graded` receptor from the first cell to the second.
+        cells: The two cells, each a `Cell`.
+        on: Where to run it: "neuron", "nest" or "reference".
+        t_stop: The end of the run, in ms.
+        dt: The time step, in ms.
+    """
     return run(make_pair_protocol(junction, cells, t_stop=t_stop, dt=dt), on)
 
 

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Crosscheck:
+    """What `crosscheck` returns. It is true if every comparison is within its bound."""
+
     _outcomes: list[Outcome]
 
     @property
@@ -79,10 +81,22 @@ def crosscheck(
     seed: int = 0,
     modulator_spikes: ArrayLike = (),
 ) -> Crosscheck:
-    """Run a synapse on both simulators and the reference, and compare them. The arguments are those of `simulate`.
+    """Run a synapse on both simulators and the reference, and compare them.
 
     A random synapse is checked twice: one trial with its noise left out or replayed, and `trials` trials against
     its distribution. Minis are left out, and random gating needs a clamp and one train.
+
+    Args:
+        synapse: The `Synapse` to run.
+        spikes: The presynaptic spike times in ms: one train, or a list of trains with one connection each.
+        t_stop: The end of the run, in ms.
+        dt: The time step, in ms.
+        clamp: The voltage in mV at which to hold the membrane. By default the membrane is free.
+        cell: The `Cell` whose membrane the synapse drives. The default is `Cell()`.
+        post_spikes: The postsynaptic spike times in ms, which a learning rule or a calcium pool sees.
+        trials: How many trials test the distribution of a random synapse; at least 1000.
+        seed: The seed of the random runs.
+        modulator_spikes: The times in ms at which a modulator reaches the synapse.
     """
     protocol = make_protocol(
         synapse,
