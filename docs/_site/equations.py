@@ -54,7 +54,7 @@ def _sequence(items: list[Any], stacked: bool) -> str:
 
 def _space(left: Any, right: Any) -> str:
     """Letters in a product touch, but a word stands apart."""
-    are_operands = all(isinstance(each, list) or each[:1].isalnum() for each in (left, right))
+    are_operands = all(isinstance(token, list) or token[:1].isalnum() for token in (left, right))
     return r"\;" if are_operands and (_is_word(left) or _is_word(right)) else ""
 
 
@@ -108,7 +108,7 @@ def _symbol(token: str) -> str:
     if _is_word(token):
         return rf"\text{{{token}}}"
     stem, *indices = re.sub(r"^([A-Za-z])(\d)", r"\1_\2", token).split("_")
-    index = ",".join({"plus": "+", "minus": "-"}.get(each) or _letters(each) for each in indices)
+    index = ",".join({"plus": "+", "minus": "-"}.get(token) or _letters(token) for token in indices)
     return _letters(stem) + (f"_{{{index}}}" if index else "")
 
 

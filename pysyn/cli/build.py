@@ -45,6 +45,8 @@ def _jobs(files: list[Path], subjects: list[Any], simulators: tuple[str, ...]) -
             jobs += back_end.user_jobs(users_files)
         if on in installed and subjects:
             jobs += back_end.jobs_for(subjects)
+            if on == "neuron":
+                jobs += back_end.jobs_for_connect(subjects)
         elif on in installed and not files:
             jobs += back_end.all_jobs()
     return jobs

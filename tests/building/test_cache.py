@@ -17,15 +17,22 @@ SIMULATE = "import pysyn; print(pysyn.simulate(pysyn.Synapse(pysyn.Exp(2)), [0],
 
 @pytest.fixture
 def empty_cache(tmp_path, monkeypatch):
-    folder = tmp_path / "a cache, with spaces"
+    folder = tmp_path / "a cache, with spaces, café"
     monkeypatch.setenv("PYSYN_CACHE", str(folder))
     (tmp_path / "work here").mkdir()
     monkeypatch.chdir(tmp_path / "work here")
     return folder
 
 
+@pytest.mark.parametrize(
+    "simulator",
+    [
+        pytest.param("neuron", marks=pytest.mark.neuron),
+        pytest.param("nest", marks=[pytest.mark.nest, pytest.mark.exhaustive]),
+    ],
+)
 def test_two_processes_build_once_between_them_and_write_nowhere_else(simulator, empty_cache):
-    environment = os.environ | {"PATH": os.defpath}  # As from a virtual environment that is not activated.
+    environment = os.environ | {"PATH": os.defpath, "PYSYN_CXXFLAGS": "-O0"}  # No virtual environment is active.
     command = [sys.executable, "-c", SIMULATE.format(simulator)]
     both = [subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) for _ in range(2)]
     assert [float(each.communicate()[0]) for each in both] == [1, 1]
@@ -87,7 +94,10 @@ def test_the_users_own_mod_file_builds_and_loads_twice(empty_cache, capsys):
         pytest.param("bad.mod", MOD + "NOTHING\n", "line 3", marks=pytest.mark.neuron),
         pytest.param("bad.mod", MOD + "PARAMETER { x = 1 }\n", "declaration of x at line 3", marks=pytest.mark.neuron),
         pytest.param(
-            "bad.nestml", "model bad_neuron:\n    state:\n        x real = nothing\n", "nothing", marks=pytest.mark.nest
+            "bad.nestml",
+            "model bad_neuron:\n    state:\n        x real = nothing\n",
+            "nothing",
+            marks=[pytest.mark.nest, pytest.mark.exhaustive],
         ),
     ],
 )
@@ -107,6 +117,7 @@ def test_a_missing_compiler_is_named(simulator, empty_cache, monkeypatch, capsys
     assert "install g++" in capsys.readouterr().out
 
 
+@pytest.mark.exhaustive
 @pytest.mark.nest
 def test_a_nest_built_from_source_is_asked_for_its_flags(tmp_path, monkeypatch):
     """The wheel's own files, laid out as a source install is."""
@@ -130,6 +141,7 @@ def test_a_nest_built_from_source_is_asked_for_its_flags(tmp_path, monkeypatch):
     subprocess.run([sys.executable, "-c", "import nest, sys; nest.Install(sys.argv[1])", job.library], check=True)
 
 
+@pytest.mark.exhaustive
 @pytest.mark.neuron
 def test_plain_nrnivmodl_builds_the_mod_folder(tmp_path):
     (tmp_path / "mod").symlink_to(model_folder("mod"))

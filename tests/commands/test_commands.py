@@ -86,28 +86,62 @@ def test_run_takes_a_pair_and_prints_by_default(capsys):
 def test_bad_input_gets_one_line_status_2_and_no_file(words, cause, capsys):
     Path("damaged.json").write_text('{"format": "pysyn", ')
     assert main([*words.split(), "--out", "result"]) == 2
-    assert re.fullmatch(f"pysyn: error: .*{re.escape(cause)}.*\n", capsys.readouterr().err)
+    message = capsys.readouterr().err
+    assert re.fullmatch(f"pysyn: error: .*{re.escape(cause)}.*\n", message) and len(message) < 3 * 80
     assert os.listdir() == ["damaged.json"]
 
 
 def test_an_output_never_replaces_an_input():
-    pysyn.GapJunction(1).save("gap.json")
-    assert main(["run", "gap.json", "--out", "gap.json"]) == 2
-    assert pysyn.GapJunction.load("gap.json").g == 1
+    Path("spikes.csv").write_text("10\n20\n")
+    assert main(["run", "Exp", "--spikes", "spikes.csv", "--out", "spikes.csv"]) == 2
+    assert Path("spikes.csv").read_text() == "10\n20\n"
+
+
+@pytest.mark.parametrize(
+    ("words", "advice"),
+    [
+        ("run Exp --out a.png", "use --plot"),
+        ("run Exp --out a.XLSX", "end the name in .csv"),
+        ("run Exp --out a.csv.gz", "end the name in .csv"),
+        ("validate Exp --out report.html", "give a folder"),
+        ("export Exp --out Exp.mod", "give a folder"),
+        ("compare Exp Exp --out a.png", "give a folder"),
+    ],
+)
+def test_an_outputs_name_must_not_promise_another_format(words, advice, capsys):
+    assert main(words.split()) == 2
+    assert advice in capsys.readouterr().err and not os.listdir()
+
+
+def test_an_ending_that_names_no_format_will_do():
+    assert main(["run", "Exp", "--t-stop", "20", "--out", "tau_2.5"]) == 0
+    assert Path("tau_2.5").read_text().startswith("t_ms,g_nS")
+
+
+def test_validate_ends_in_one_row_for_each_model(simulator, capsys):
+    assert main(["validate", "Exp", "GapJunction", "--on", simulator]) == 0
+    rows = re.findall(r"^(\S.*?) +pass +(\d+) +(not run|\S+) +(not run|\S+)", capsys.readouterr().out, re.M)
+    assert [row[0] for row in rows] == ["Exp", "GapJunction"]
+    report = json.loads(Path("pysyn-report/report.json").read_text())["models"]
+    cases = [case for model in report if model["name"].startswith("Exp") for case in model["cases"]]
+    checks = [check for case in cases for check in case["checks"]]
+    errors = [check["error"] for check in checks if (check["on"], check["quantity"]) == (simulator, "g")]
+    assert len(report) > 2 and int(rows[0][1]) == len(checks)
+    assert float(rows[0][2 + (simulator == "nest")]) == pytest.approx(max(errors), rel=0.05, abs=0)
 
 
 def shape(value):
     if isinstance(value, list):
         return shape(value[0])
-    return {key: shape(each) for key, each in value.items()} if isinstance(value, dict) else None
+    return {key: shape(entry) for key, entry in value.items()} if isinstance(value, dict) else None
 
 
 @pytest.mark.neuron
 @pytest.mark.nest
 def test_validate_writes_reports_that_stand_alone(capsys):
     pysyn.GapJunction(5).save("<b>&.json")
-    assert main(["validate", "<b>&.json"]) == 0
-    assert "0 missed" in capsys.readouterr().out
+    assert main(["validate", "<b>&.json", "--verbose"]) == 0
+    assert re.search(r"/ 1e-6 steady state.* 0 missed", capsys.readouterr().out, re.S)
     report, page = (
         json.loads(Path("pysyn-report/report.json").read_text()),
         Path("pysyn-report/report.html").read_text(),
@@ -122,8 +156,8 @@ def test_validate_writes_reports_that_stand_alone(capsys):
 @pytest.mark.neuron
 @pytest.mark.nest
 def test_an_absent_simulator_is_reported_as_not_run(absent, monkeypatch, capsys):
-    found = toolchain.package_folder
-    monkeypatch.setattr(toolchain, "package_folder", lambda name: None if name == absent else found(name))
+    package_folder = toolchain.package_folder
+    monkeypatch.setattr(toolchain, "package_folder", lambda name: None if name == absent else package_folder(name))
     assert main(["validate", "GapJunction"]) == 0
     assert f"{absent.upper()} not run: {absent.upper()} is not installed" in capsys.readouterr().out
     (model,) = json.loads(Path("pysyn-report/report.json").read_text())["models"]
@@ -149,6 +183,7 @@ def test_export_sets_defaults_and_keeps_what_is_there(capsys):
     assert "--force" in capsys.readouterr().err and len(os.listdir("files")) == 3
 
 
+@pytest.mark.exhaustive
 @pytest.mark.nest
 def test_exported_cpp_runs_in_nest_without_pysyn():
     from pysyn.nest import build

@@ -12,6 +12,7 @@ from pysyn.cli import main
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/*.md"))]
 RUN_ELSEWHERE = {"tools.md": "tests/tools", "porting.md": "tests/porting", "adding-a-model.md": "tests/mathematics"}
+READ_FIRST = ("README.md", "tutorial-neuron.md", "tutorial-nest.md")
 CLAIMS = {
     "tutorial-neuron.md": """
 def rises(trace):
@@ -38,7 +39,12 @@ def blocks(page, language):
 @pytest.mark.neuron
 @pytest.mark.nest
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if blocks(page, "python") and page.name not in RUN_ELSEWHERE], ids=lambda p: p.name
+    "page",
+    [
+        pytest.param(page, id=page.name, marks=() if page.name in READ_FIRST else pytest.mark.exhaustive)
+        for page in PAGES
+        if blocks(page, "python") and page.name not in RUN_ELSEWHERE
+    ],
 )
 def test_python_examples(page, tmp_path):
     script = "\n".join((*blocks(page, "python"), CLAIMS.get(page.name, "")))
@@ -52,6 +58,7 @@ def test_python_examples(page, tmp_path):
         assert f"(figures/{figure.name})" in page.read_text()
 
 
+@pytest.mark.exhaustive
 @pytest.mark.neuron
 @pytest.mark.nest
 def test_the_scheme_example_validates(tmp_path, monkeypatch):

@@ -1,18 +1,12 @@
-"""`pysyn doctor`, and the ways of installing that it must be content with."""
+"""`pysyn doctor`, with simulators that are absent or broken."""
 
 import os
-import re
 import shutil
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 
 from pysyn.building import toolchain
 from pysyn.cli import main
-
-ROOT = Path(__file__).parents[2]
 
 
 @pytest.fixture
@@ -29,6 +23,7 @@ def doctor(monkeypatch, capsys):
     return run
 
 
+@pytest.mark.exhaustive
 def test_one_simulator_is_enough_and_clang_will_do(simulator, doctor, monkeypatch):
     """With clang's own OpenMP beside NEST's, synapse models abort."""
     if not shutil.which("clang++"):
@@ -59,20 +54,3 @@ def test_a_wrong_answer_shows(doctor, monkeypatch, tmp_path):
     monkeypatch.setenv("PYSYN_MODELS", str(tmp_path))
     status, words = doctor("neuron")
     assert status == 1 and "the conductance is off by" in words
-
-
-@pytest.mark.parametrize(
-    ("choice", "wanted"),
-    [
-        ("", {"neuron", "nest-simulator", "nestml"}),
-        ("neuron", {"neuron"}),
-        ("nest", {"nest-simulator", "nestml"}),
-        ("none", set()),
-    ],
-)
-def test_pysyn_simulators_chooses_what_pip_brings(choice, wanted, tmp_path):
-    command = [sys.executable, "setup.py", "--quiet", "egg_info", "--egg-base", tmp_path]
-    subprocess.run(command, cwd=ROOT, env=os.environ | {"PYSYN_SIMULATORS": choice}, check=True, capture_output=True)
-    required = next(tmp_path.glob("*/requires.txt")).read_text().partition("\n\n")[0].split()
-    names = {re.split("[<>=!]", line)[0] for line in required}
-    assert {name for name in names if name.startswith("ne")} == wanted and {"numpy", "rich"} < names

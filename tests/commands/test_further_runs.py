@@ -24,6 +24,7 @@ def test_a_modulator_makes_the_synapse_learn(capsys):
     assert conductance(f"{pairing} --modulator-spikes 20", capsys).max() > 1.04
 
 
+@pytest.mark.exhaustive
 @pytest.mark.neuron
 @pytest.mark.nest
 def test_the_networks_are_reported(tmp_path, capsys):

@@ -72,6 +72,7 @@ def repeat(experiment, times):
         return [experiment(seed) for seed in range(times)]
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize(
     ("experiment", "times"), [(waveform, 60), (one_sweep, 60), (real_noise, 40), (train, 40), (poisson, 40)]
 )

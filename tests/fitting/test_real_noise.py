@@ -28,6 +28,7 @@ def test_noise_is_never_taken_for_an_artefact_or_a_seal_test(seed, rig, sweeps, 
     assert find_artefacts(t, recording.mean(axis=0)) == find_seal_tests(t, recording.mean(axis=0)) == []
 
 
+@pytest.mark.exhaustive
 @settings(max_examples=25, phases=[Phase.generate])
 @given(seeds, rigs, st.sampled_from([0, 1500]), st.sampled_from([0, 0.3, 2.0]))
 def test_the_response_is_recovered(seed, rig, artefact, seal):
@@ -38,6 +39,7 @@ def test_the_response_is_recovered(seed, rig, artefact, seal):
     assert ("seal test" in str(fit)) == bool(seal)
 
 
+@pytest.mark.exhaustive
 @settings(max_examples=10, phases=[Phase.generate])
 @given(seeds, rigs)
 def test_noise_hum_and_drift_alone_are_refused(seed, rig):

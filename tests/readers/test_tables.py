@@ -161,6 +161,7 @@ def test_one_long_row_cannot_blow_up_the_table(saved):
         read_spike_trains(saved("1.5;" * 10_000 + "\n" + "1\n" * 3000))
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize(
     ("first", "line", "count"), [("", "1\n", 21), ("", "1 2 3\n", 7), ("1,2,3,4,5\n", "1.5\n", 10)]
 )
