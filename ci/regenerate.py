@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pysyn.generating.nestml import sources
 from pysyn.generating.nmodl import sources as mod_sources
+from pysyn.generating.nmodl.includes import GENERATED
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -17,12 +18,16 @@ def derived_files() -> Iterator[tuple[Path, str]]:
 
 
 def main() -> int:
-    stale = [(path, text) for path, text in derived_files() if not path.exists() or path.read_text() != text]
-    for path, text in stale:
+    texts = dict(derived_files())
+    stale = [path for path, text in texts.items() if not path.exists() or path.read_text() != text]
+    stale += [path for path in (ROOT / "mod").glob("*.inc") if path not in texts and GENERATED in path.read_text()]
+    for path in stale:
         if "--check" in sys.argv:
             print(f"{path.relative_to(ROOT)} is out of date; run python ci/regenerate.py")
+        elif path in texts:
+            path.write_text(texts[path])
         else:
-            path.write_text(text)
+            path.unlink()
     return int("--check" in sys.argv and bool(stale))
 
 

@@ -1,64 +1,46 @@
 COMMENT
-PsAmpaNmda. pysyn generated this file from ampa_nmda in mod/parts/; edit those.
+PsAmpaNmda. AMPA and NMDA receptors driven by the same events. The weight is the AMPA peak in uS, and each f makes its
+shape peak at 1. It is exact at any dt, and any number of connections can share an instance.
 
-AMPA and NMDA receptors driven by the same events. Each has the conductance below, NMDA's with the suffix _nmda, and only
-NMDA's is blocked. The weight is the AMPA peak in uS. Events add linearly, so any number of connections can share an
-instance.
-
+    g_ampa = weight f (exp(-t / tau2) - exp(-t / tau1))
+    g_nmda = weight nmda_ratio f (exp(-t / tau2_nmda) - exp(-t / tau1_nmda)) B(v)
     i = g_ampa (v - e) + g_nmda (v - e_nmda)
 
-A conductance shaped as a difference of two exponentials, as that of Exp2Syn. f makes the shape peak at 1.
+Magnesium blocks the channels at once, and leaves the share B of the conductance (Jahr & Stevens 1990).
 
-    g = weight f (exp(-t / tau2) - exp(-t / tau1))
+    B(v) = 1 / (1 + exp(-gamma v) mg / k_mg)
 
-It is exact at any dt, also for equal time constants (the alpha function), for tau1 = 0 (one exponential) and for
-tau1 > tau2. The parameters are never altered.
-
-Magnesium blocks the channels at once (Jahr & Stevens 1990), and NEURON is given the block's part in di/dv.
-
-    unblocked share = 1 / (1 + exp(-gamma v) mg / k_mg)
-
-A parameter that is changed during a run holds from the next event at the latest. One that is refused prints its rule,
-and NEURON then stops with "No event with flag=1 for net_move".
+pysyn generated this file from mod/parts/: ampa_nmda.
 ENDCOMMENT
 
 NEURON {
     POINT_PROCESS PsAmpaNmda
     THREADSAFE
     NONSPECIFIC_CURRENT i
-    RANGE tau1, tau2, nmda_ratio, q10, temperature, temperature_ref, e
-    RANGE ampa_ratio, tau1_nmda, tau2_nmda, e_nmda, q10_nmda, temperature_nmda, temperature_ref_nmda
-    RANGE mg, gamma, k_mg, step_mean, speed, to_peak, peak_share
-    RANGE rise_rate, decay_rate, coupling, carried, carried_mean, speed_nmda, to_peak_nmda
-    RANGE peak_share_nmda, rise_rate_nmda, decay_rate_nmda, coupling_nmda, carried_nmda, carried_mean_nmda, di_dv
-    RANGE g_ampa, g_nmda, g, is_signed, started, listed, refused
-    RANGE silenced, adaptive, dt_used, stamp, t_current
-    RANGE known, g_ampa_start, g_nmda_start, g_start, i_start
+    RANGE tau1, tau2, nmda_ratio, q10, temperature, temperature_ref, e, ampa_ratio, tau1_nmda, tau2_nmda, e_nmda
+    RANGE q10_nmda, temperature_nmda, temperature_ref_nmda, mg, gamma, k_mg, step_mean, speed, to_peak, peak_share
+    RANGE rise_rate, decay_rate, coupling, carried, carried_mean, speed_nmda, to_peak_nmda, peak_share_nmda
+    RANGE rise_rate_nmda, decay_rate_nmda, coupling_nmda, carried_nmda, carried_mean_nmda, di_dv, g_ampa, g_nmda
+    RANGE has_nmda, g
 }
 
-UNITS {
-    (nA) = (nanoamp)
-    (mV) = (millivolt)
-    (uS) = (microsiemens)
-    (mM) = (milli/liter)
-    (um) = (micron)
-}
+UNITS { (nA) = (nanoamp)  (mV) = (millivolt)  (uS) = (microsiemens)  (mM) = (milli/liter)  (um) = (micron) }
 
 PARAMETER {
     tau1 = 0.2 (ms)                   : AMPA rise time constant
     tau2 = 1.7 (ms)                   : AMPA decay time constant
     nmda_ratio = 0.7                  : unblocked peak of g_nmda, over the weight
     q10 = 1                           : speed-up of the kinetics per 10 degC; celsius is never read
-    temperature = 35 (degC)           : simulated
-    temperature_ref = 35 (degC)       : at which the kinetics were measured
+    temperature = 35 (degC)           : temperature to simulate
+    temperature_ref = 35 (degC)       : temperature at which the kinetics were measured
     e = 0 (mV)                        : reversal potential
     ampa_ratio = 1                    : peak of g_ampa, over the weight
-    tau1_nmda = 2 (ms)                : rise time constant
-    tau2_nmda = 26 (ms)               : decay time constant
-    e_nmda = 0 (mV)                   : reversal potential
+    tau1_nmda = 2 (ms)                : NMDA rise time constant
+    tau2_nmda = 26 (ms)               : NMDA decay time constant
+    e_nmda = 0 (mV)                   : NMDA reversal potential
     q10_nmda = 1                      : speed-up of the kinetics per 10 degC; celsius is never read
-    temperature_nmda = 35 (degC)      : simulated
-    temperature_ref_nmda = 35 (degC)  : at which the kinetics were measured
+    temperature_nmda = 35 (degC)      : temperature to simulate
+    temperature_ref_nmda = 35 (degC)  : temperature at which the kinetics were measured
     mg = 1 (mM)                       : external magnesium
     gamma = 0.062 (/mV)               : steepness of the block
     k_mg = 3.57 (mM)                  : magnesium that blocks half at 0 mV
@@ -66,18 +48,16 @@ PARAMETER {
 }
 
 STATE {
-    A (uS)
-    B (uS)
-    A_nmda (uS)
-    B_nmda (uS)
+    A (uS)       : takes the events, and flows into B
+    B (uS)       : conducts
+    A_nmda (uS)  : takes the events, and flows into B
+    B_nmda (uS)  : conducts
 }
 
 ASSIGNED {
-    v (mV)
-    dt (ms)
     speed
     to_peak
-    peak_share            : of the weight
+    peak_share            : the peak of one event, over the weight
     rise_rate (/ms)
     decay_rate (/ms)
     coupling (/ms)
@@ -85,7 +65,7 @@ ASSIGNED {
     carried_mean[2]       : to B's mean over that step: from A, and from B
     speed_nmda
     to_peak_nmda
-    peak_share_nmda       : of the weight
+    peak_share_nmda       : the peak of one event, over the weight
     rise_rate_nmda (/ms)
     decay_rate_nmda (/ms)
     coupling_nmda (/ms)
@@ -94,263 +74,107 @@ ASSIGNED {
     di_dv (uS)
     g_ampa (uS)
     g_nmda (uS)
+    has_nmda              : whether the NMDA component has been in use in this run
     g (uS)
     i (nA)
-    is_signed             : whether a weight may be negative
-    started               : 0 for an instance made during a run, until its first step or event
-    listed                : whether NEURON has listed the NetCons for FOR_NETCONS
-    refused
-    silenced
-    adaptive              : 1 under CVode
-    dt_used (ms)          : for which the step's factors hold; 0 under CVode
-    stamp (ms)            : that, mixed with the parameters that take effect at once
-    t_current (ms)
-    g_ampa_start (uS)  : under step_mean, the value at the step's start
-    g_nmda_start (uS)
-    g_start (uS)
-    i_start (nA)
-    known[18]  : the parameters, as update last saw them
-}
-
-CONSTANT {
-    never = -1e15 (ms)  : endlessly long ago
-}
-
-: The kinds of self-event.
-DEFINE REFUSED 2
-
-INITIAL {
-    started = 0
-    listed = 1
-    adaptive = 0
-    refused = 0
-    update(v)
-    if (refused) {
-        net_send(0, REFUSED)
-    }
 }
 
 BREAKPOINT {
-    LOCAL open, open_nmda, unblocked, nmda
+    LOCAL open, open_nmda, unblocked, ampa, nmda, current, steepness
     SOLVE advance METHOD cnexp
     CONDUCTANCE di_dv
     t_current = t
     open = B
     open_nmda = B_nmda
     unblocked = 0
-    if (B_nmda != 0 || A_nmda != 0) {
-        unblocked = unblocked_at(v)
+    if (has_nmda) {
+        if (open_nmda != 0 || A_nmda != 0) { unblocked = unblocked_at(v) }
     }
-    nmda = open_nmda*unblocked
-    i = open*(v - e) + nmda*(v - e_nmda)
-    di_dv = open + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
-    g = open + nmda
-    g_ampa = open
-    g_nmda = nmda
+    ampa = open
+    steepness = ampa
+    current = ampa*(v - e)
+    nmda = 0(uS)
+    if (has_nmda) {
+        nmda = open_nmda*unblocked
+        current = current + nmda*(v - e_nmda)
+        steepness = steepness + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
+        g_nmda = nmda
+    }
+    g_ampa = ampa  g = ampa + nmda  i = current  di_dv = steepness
     if (step_mean) {
-        g_ampa_start = g_ampa
-        g_nmda_start = g_nmda
-        g_start = g
-        i_start = i
-        : CVode gets no mean. Nor does the first step after dt has changed: making factors here would slow every step.
-        if (dt == dt_used) {
+        g_ampa_start = g_ampa  g_nmda_start = g_nmda  g_start = g  i_start = i
+        if (dt == dt_used) {  : not under CVode, nor in the first step with a new dt
             open = A*carried_mean[0] + B*carried_mean[1]
             open_nmda = A_nmda*carried_mean_nmda[0] + B_nmda*carried_mean_nmda[1]
-            nmda = open_nmda*unblocked
-            i = open*(v - e) + nmda*(v - e_nmda)
-            di_dv = open + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
-            g = open + nmda
-            g_ampa = open
-            g_nmda = nmda
+            ampa = open
+            steepness = ampa
+            current = ampa*(v - e)
+            nmda = 0(uS)
+            if (has_nmda) {
+                nmda = open_nmda*unblocked
+                current = current + nmda*(v - e_nmda)
+                steepness = steepness + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
+                g_nmda = nmda
+            }
+            g_ampa = ampa  g = ampa + nmda  i = current  di_dv = steepness
         }
     }
 }
 
-: A fixed step evaluates the current at its middle and the states at its end, so there t > t_current and the exact
-: update applies. CVode evaluates both at one time, and gets the equations.
 DERIVATIVE advance {
-    if (t > t_current) {
-        if (dt != stamp) {
-            refit(0, v)
-        }
-        : Adding and removing 1e-100 keeps a state from sinking into subnormal numbers, which are slow.
-        B = A*carried[1] + B*carried[2] + 1e-100(uS) - 1e-100(uS)
-        A = A*carried[0] + 1e-100(uS) - 1e-100(uS)
-        : Adding and removing 1e-100 keeps a state from sinking into subnormal numbers, which are slow.
-        B_nmda = A_nmda*carried_nmda[1] + B_nmda*carried_nmda[2] + 1e-100(uS) - 1e-100(uS)
-        A_nmda = A_nmda*carried_nmda[0] + 1e-100(uS) - 1e-100(uS)
-    } else {
-        if (!adaptive) {
-            refit(1, v)
-        }
+    if (t <= t_current) {  : CVode asks for the current and the states at one time, and gets the equations.
+        if (!adaptive || t < t_origin) { refit(1, v) }
         A' = -rise_rate*A
         B' = coupling*A - decay_rate*B
         A_nmda' = -rise_rate_nmda*A_nmda
         B_nmda' = coupling_nmda*A_nmda - decay_rate_nmda*B_nmda
+    } else {  : A fixed step gets their solution over dt.
+        if (dt != dt_stepped) { refit(0, v) }
+        : Adding and removing 1e-100 keeps a state from sinking into subnormal numbers, which are slow.
+        B = A*carried[1] + B*carried[2] + 1e-100(uS) - 1e-100(uS)
+        A = A*carried[0] + 1e-100(uS) - 1e-100(uS)
+        if (has_nmda) {
+            B_nmda = A_nmda*carried_nmda[1] + B_nmda*carried_nmda[2] + 1e-100(uS) - 1e-100(uS)
+            A_nmda = A_nmda*carried_nmda[0] + 1e-100(uS) - 1e-100(uS)
+        }
     }
 }
 
 NET_RECEIVE(weight (uS)) {
-    LOCAL now, amount
     INITIAL {
-        LOCAL now, amount
-        if (!refused && !silenced) {
-            check_weight(weight)
-            if (refused) {
-                net_send(0, REFUSED)
-            }
-        }
+        check_weight(weight)
+        if (refused) { net_send(0, REFUSED) }
     }
-    refused = flag == REFUSED
-    if (!refused && !silenced) {
-        if (has_changed()) {
-            update(0(mV))
-        } else {
-            check()
-        }
+    if (takes_event(flag)) {
+        add_event(weight*peak_share)
+        add_event_nmda(weight*peak_share_nmda)
     }
-    if (!refused && !silenced) {
-        now = t
-        amount = 1
-        add_event(weight*amount*peak_share)
-        add_event_nmda(weight*amount*peak_share_nmda)
-    }
-    if (refused) {
-        net_move(t)  : NMODL has no error statement, but this raises one.
-    }
+    if (refused) { net_move(t) }  : NMODL has no error statement, but this raises one.
 }
 
-: Derives all else from the parameters as they are now. It also starts an instance that was made during a run.
-PROCEDURE update(volts (mV)) {
+: Runs at the start, and whenever a parameter has changed.
+PROCEDURE derive_rates() {
     LOCAL apart, apart_nmda
-    remember_parameters()
-    check()
-    if (!refused) {
-        speed = q10^((temperature - temperature_ref)/10(degC))
-        peak_share = 1
-        rise_rate = speed*rate_of(tau1)
-        decay_rate = speed/tau2
-        : With the time constants well apart, A is that of Exp2Syn, so a change acts on a rising event as it does there.
-        apart = larger(1 - tau1/tau2, 0.25)
-        coupling = apart*rise_rate
-        to_peak = peak_factor(tau1, tau2)/apart
-        speed_nmda = q10_nmda^((temperature_nmda - temperature_ref_nmda)/10(degC))
-        peak_share_nmda = 1
-        rise_rate_nmda = speed_nmda*rate_of(tau1_nmda)
-        decay_rate_nmda = speed_nmda/tau2_nmda
-        : With the time constants well apart, A is that of Exp2Syn, so a change acts on a rising event as it does there.
-        apart_nmda = larger(1 - tau1_nmda/tau2_nmda, 0.25)
-        coupling_nmda = apart_nmda*rise_rate_nmda
-        to_peak_nmda = peak_factor(tau1_nmda, tau2_nmda)/apart_nmda
-        peak_share = ampa_ratio
-        peak_share_nmda = nmda_ratio
-        if (!started) {
-            started = 1
-        }
-        if (silenced) {
-            silence()
-        }
-    }
-    fit_step()
+    speed = q10^((temperature - temperature_ref)/10(degC))
+    peak_share = 1
+    rise_rate = speed*rate_of(tau1)
+    decay_rate = speed/tau2
+    : With the time constants well apart, A is that of Exp2Syn, so a change acts on a rising event as it does there.
+    apart = larger(1 - tau1/tau2, 0.25)
+    coupling = apart*rise_rate
+    to_peak = peak_factor(tau1, tau2)/apart
+    speed_nmda = q10_nmda^((temperature_nmda - temperature_ref_nmda)/10(degC))
+    peak_share_nmda = 1
+    rise_rate_nmda = speed_nmda*rate_of(tau1_nmda)
+    decay_rate_nmda = speed_nmda/tau2_nmda
+    apart_nmda = larger(1 - tau1_nmda/tau2_nmda, 0.25)
+    coupling_nmda = apart_nmda*rise_rate_nmda
+    to_peak_nmda = peak_factor(tau1_nmda, tau2_nmda)/apart_nmda
+    peak_share = ampa_ratio
+    peak_share_nmda = nmda_ratio
+    has_nmda = nmda_ratio > 0 || (started && has_nmda)
+    if (!has_nmda) { g_nmda = 0 }
 }
-
-: For a new dt, another integrator, or a new value of a parameter that takes effect at once.
-PROCEDURE refit(is_adaptive, volts (mV)) {
-    adaptive = is_adaptive
-    if (!started && has_changed()) {
-        refused = 0
-        update(volts)
-    } else {
-        fit_step()
-    }
-}
-
-PROCEDURE fit_step() {
-    dt_used = dt*(1 - adaptive)
-    stamp = dt_used
-    if (started && !adaptive) {
-        carried[0] = exp(-rise_rate*dt)
-        carried[1] = coupling*dt*chained(rise_rate*dt, decay_rate*dt)
-        carried[2] = exp(-decay_rate*dt)
-        carried_mean[0] = coupling*dt*mean_chained(rise_rate*dt, decay_rate*dt)
-        carried_mean[1] = mean_decay(decay_rate*dt)
-        carried_nmda[0] = exp(-rise_rate_nmda*dt)
-        carried_nmda[1] = coupling_nmda*dt*chained(rise_rate_nmda*dt, decay_rate_nmda*dt)
-        carried_nmda[2] = exp(-decay_rate_nmda*dt)
-        carried_mean_nmda[0] = coupling_nmda*dt*mean_chained(rise_rate_nmda*dt, decay_rate_nmda*dt)
-        carried_mean_nmda[1] = mean_decay(decay_rate_nmda*dt)
-    }
-}
-
-: Ends every effect for good, also after another initialisation.
-PROCEDURE silence() {
-    silenced = 1
-    A = 0
-    B = 0
-    A_nmda = 0
-    B_nmda = 0
-    g_ampa = 0
-    g_nmda = 0
-    g = 0
-    i = 0
-}
-
-: What follows only prints and compares numbers, of any unit.
-UNITSOFF
-PROCEDURE check() {
-    if (!(tau1 >= 0)) { refused = 1 printf("PsAmpaNmda: tau1 must be at least 0, not %g\n", tau1) }
-    if (!(tau2 > 0)) { refused = 1 printf("PsAmpaNmda: tau2 must be greater than 0, not %g\n", tau2) }
-    if (!(nmda_ratio >= 0)) { refused = 1 printf("PsAmpaNmda: nmda_ratio must be at least 0, not %g\n", nmda_ratio) }
-    if (!(q10 > 0)) { refused = 1 printf("PsAmpaNmda: q10 must be greater than 0, not %g\n", q10) }
-    if (!(ampa_ratio >= 0)) { refused = 1 printf("PsAmpaNmda: ampa_ratio must be at least 0, not %g\n", ampa_ratio) }
-    if (!(tau1_nmda >= 0)) { refused = 1 printf("PsAmpaNmda: tau1_nmda must be at least 0, not %g\n", tau1_nmda) }
-    if (!(tau2_nmda > 0)) { refused = 1 printf("PsAmpaNmda: tau2_nmda must be greater than 0, not %g\n", tau2_nmda) }
-    if (!(q10_nmda > 0)) { refused = 1 printf("PsAmpaNmda: q10_nmda must be greater than 0, not %g\n", q10_nmda) }
-    if (!(mg >= 0)) { refused = 1 printf("PsAmpaNmda: mg must be at least 0, not %g\n", mg) }
-    if (!(gamma >= 0)) { refused = 1 printf("PsAmpaNmda: gamma must be at least 0, not %g\n", gamma) }
-    if (!(k_mg > 0)) { refused = 1 printf("PsAmpaNmda: k_mg must be greater than 0, not %g\n", k_mg) }
-    if (!(step_mean == 0 || step_mean == 1)) {
-        refused = 1
-        printf("PsAmpaNmda: step_mean must be 0 or 1, not %g\n", step_mean)
-    }
-}
-
-PROCEDURE check_weight(amount (uS)) {
-    if (!(amount >= 0 || is_signed)) {
-        refused = 1
-        printf("PsAmpaNmda: weight must be at least 0; e is what makes a conductance inhibitory\n")
-    }
-}
-
-PROCEDURE remember_parameters() {
-    known[0] = 1
-    known[1] = tau1
-    known[2] = tau2
-    known[3] = nmda_ratio
-    known[4] = q10
-    known[5] = temperature
-    known[6] = temperature_ref
-    known[7] = e
-    known[8] = ampa_ratio
-    known[9] = tau1_nmda
-    known[10] = tau2_nmda
-    known[11] = e_nmda
-    known[12] = q10_nmda
-    known[13] = temperature_nmda
-    known[14] = temperature_ref_nmda
-    known[15] = mg
-    known[16] = gamma
-    known[17] = k_mg
-}
-
-FUNCTION has_changed() {
-    has_changed = !known[0] || known[1] != tau1 || known[2] != tau2 || known[3] != nmda_ratio || known[4] != q10 ||
-        known[5] != temperature || known[6] != temperature_ref || known[7] != e || known[8] != ampa_ratio || known[9] !=
-        tau1_nmda || known[10] != tau2_nmda || known[11] != e_nmda || known[12] != q10_nmda || known[13] !=
-        temperature_nmda || known[14] != temperature_ref_nmda || known[15] != mg || known[16] != gamma || known[17] !=
-        k_mg
-}
-UNITSON
 
 PROCEDURE add_event(peak (uS)) {
     if (tau1 > 0) {
@@ -375,57 +199,89 @@ FUNCTION unblocked_at(potential (mV)) {
     }
 }
 
-: The mean of exp(-s) for s from 0 to x. If dy/dt = a - b y, a step with x = b dt adds (a - b y) dt mean_decay(x) to y.
-FUNCTION mean_decay(x) {
-    if (fabs(x) < 1e-3) {
-        mean_decay = 1 - x/2*(1 - x/3*(1 - x/4*(1 - x/5)))
-    } else {
-        mean_decay = (1 - exp(-x))/x
+: ======== The model ends here. What follows is bookkeeping. ========
+
+INCLUDE "ps_frame.inc"
+INCLUDE "ps_numerics.inc"
+
+NEURON {
+    RANGE g_ampa_start, g_nmda_start, g_start, i_start, known
+}
+
+ASSIGNED {
+    g_ampa_start (uS)  : under step_mean, the value at the step's start
+    g_nmda_start (uS)
+    g_start (uS)
+    i_start (nA)
+    known[18]          : the parameters, as they were last seen
+}
+
+: Works out the factors of one fixed step.
+PROCEDURE fit_step() {
+    dt_used = dt*(1 - adaptive)
+    if (!adaptive) {
+        carried[0] = exp(-rise_rate*dt)
+        carried[1] = coupling*dt*chained(rise_rate*dt, decay_rate*dt)
+        carried[2] = exp(-decay_rate*dt)
+        carried_mean[0] = coupling*dt*mean_chained(rise_rate*dt, decay_rate*dt)
+        carried_mean[1] = mean_decay(decay_rate*dt)
+        carried_nmda[0] = exp(-rise_rate_nmda*dt)
+        carried_nmda[1] = coupling_nmda*dt*chained(rise_rate_nmda*dt, decay_rate_nmda*dt)
+        carried_nmda[2] = exp(-decay_rate_nmda*dt)
+        carried_mean_nmda[0] = coupling_nmda*dt*mean_chained(rise_rate_nmda*dt, decay_rate_nmda*dt)
+        carried_mean_nmda[1] = mean_decay(decay_rate_nmda*dt)
     }
 }
 
-: (exp(-x) - exp(-y)) / (y - x), also where x = y: what reaches the second of two chained decays.
-FUNCTION chained(x, y) {
-    chained = exp(-smaller(x, y))*mean_decay(fabs(x - y))
+: Ends every effect for good, also after another initialisation.
+PROCEDURE silence() {
+    silenced = 1
+    A = 0  B = 0  A_nmda = 0  B_nmda = 0  g_ampa = 0  g_nmda = 0  g = 0  i = 0
 }
 
-: The mean of s chained(s x, s y) for s from 0 to 1.
-FUNCTION mean_chained(x, y) {
-    mean_chained = (mean_decay(smaller(x, y)) - chained(x, y))/larger(x, y)
+UNITSOFF
+PROCEDURE compare_parameters() {
+    if (known[0] != tau1) { known[0] = tau1  is_prepared = 0 }
+    if (known[1] != tau2) { known[1] = tau2  is_prepared = 0 }
+    if (known[2] != nmda_ratio) { known[2] = nmda_ratio  is_prepared = 0 }
+    if (known[3] != q10) { known[3] = q10  is_prepared = 0 }
+    if (known[4] != temperature) { known[4] = temperature  is_prepared = 0 }
+    if (known[5] != temperature_ref) { known[5] = temperature_ref  is_prepared = 0 }
+    if (known[6] != e) { known[6] = e  is_prepared = 0 }
+    if (known[7] != ampa_ratio) { known[7] = ampa_ratio  is_prepared = 0 }
+    if (known[8] != tau1_nmda) { known[8] = tau1_nmda  is_prepared = 0 }
+    if (known[9] != tau2_nmda) { known[9] = tau2_nmda  is_prepared = 0 }
+    if (known[10] != e_nmda) { known[10] = e_nmda  is_prepared = 0 }
+    if (known[11] != q10_nmda) { known[11] = q10_nmda  is_prepared = 0 }
+    if (known[12] != temperature_nmda) { known[12] = temperature_nmda  is_prepared = 0 }
+    if (known[13] != temperature_ref_nmda) { known[13] = temperature_ref_nmda  is_prepared = 0 }
+    if (known[14] != mg) { known[14] = mg  is_prepared = 0 }
+    if (known[15] != gamma) { known[15] = gamma  is_prepared = 0 }
+    if (known[16] != k_mg) { known[16] = k_mg  is_prepared = 0 }
+    if (known[17] != step_mean) { known[17] = step_mean  is_prepared = 0 }
 }
 
-: What to put into the first of two chained decays so that the second peaks at 1.
-FUNCTION peak_factor(first (ms), second (ms)) {
-    LOCAL ratio
-    peak_factor = 1
-    if (first > 0) {
-        ratio = second/first
-        if (ratio == 1) {
-            peak_factor = exp(1)
-        } else {
-            peak_factor = exp(log(ratio)/(ratio - 1))
-        }
+PROCEDURE check_weight(amount (uS)) {
+    if (!(amount >= 0 || is_signed)) {
+        refuse() printf("weight must be at least 0; e is what makes a conductance inhibitory\n")
     }
 }
 
-: The rate of a rise. Events pass a rise of 0 by, so any fast rate serves for it.
-FUNCTION rate_of(rise (ms)) (/ms) {
-    rate_of = 1000(/ms)
-    if (rise > 0) {
-        rate_of = 1/rise
-    }
+PROCEDURE check() {
+    if (!(tau1 >= 0)) { refuse() printf("tau1 must be at least 0, not %g\n", tau1) }
+    if (!(tau2 > 0)) { refuse() printf("tau2 must be greater than 0, not %g\n", tau2) }
+    if (!(nmda_ratio >= 0)) { refuse() printf("nmda_ratio must be at least 0, not %g\n", nmda_ratio) }
+    if (!(q10 > 0)) { refuse() printf("q10 must be greater than 0, not %g\n", q10) }
+    if (!(ampa_ratio >= 0)) { refuse() printf("ampa_ratio must be at least 0, not %g\n", ampa_ratio) }
+    if (!(tau1_nmda >= 0)) { refuse() printf("tau1_nmda must be at least 0, not %g\n", tau1_nmda) }
+    if (!(tau2_nmda > 0)) { refuse() printf("tau2_nmda must be greater than 0, not %g\n", tau2_nmda) }
+    if (!(q10_nmda > 0)) { refuse() printf("q10_nmda must be greater than 0, not %g\n", q10_nmda) }
+    if (!(mg >= 0)) { refuse() printf("mg must be at least 0, not %g\n", mg) }
+    if (!(gamma >= 0)) { refuse() printf("gamma must be at least 0, not %g\n", gamma) }
+    if (!(k_mg > 0)) { refuse() printf("k_mg must be greater than 0, not %g\n", k_mg) }
+    if (!(step_mean == 0 || step_mean == 1)) { refuse() printf("step_mean must be 0 or 1, not %g\n", step_mean) }
 }
+UNITSON
 
-FUNCTION smaller(x, y) {
-    smaller = x
-    if (y < x) {
-        smaller = y
-    }
-}
-
-FUNCTION larger(x, y) {
-    larger = x
-    if (y > x) {
-        larger = y
-    }
-}
+PROCEDURE refuse() { refused = 1  printf("PsAmpaNmda: ") }
+PROCEDURE start_instance(volts (mV)) { }

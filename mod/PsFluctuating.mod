@@ -1,7 +1,5 @@
 COMMENT
-PsFluctuating. pysyn generated this file from fluctuating in mod/parts/; edit those.
-
-The summed conductance of many background synapses. It takes no spikes.
+PsFluctuating. The summed conductance of many background synapses. It takes no spikes.
 
     g = max(0, mean + s),    ds = -s dt / tau + sigma sqrt(2 / tau) dW,    i = g (v - e)
 
@@ -10,33 +8,17 @@ drawn every refresh and held in between.
 
 Source: Destexhe, Rudolph, Fellous & Sejnowski 2001; the defaults are their excitation.
 
-Random numbers come from a Random123 stream that starts again at each initialisation. seed and stream decide it alone,
-whatever the order of construction or the number of threads. Left at -1, stream is filled in with a value that nothing
-else has, but that does depend on the order of construction. To compile this for CoreNEURON, see ps_coreneuron.h.
-
-A parameter that is changed during a run holds from the next event at the latest. One that is refused prints its rule,
-and NEURON then stops with "No event with flag=1 for net_move".
+pysyn generated this file from mod/parts/: fluctuating.
 ENDCOMMENT
 
 NEURON {
     POINT_PROCESS PsFluctuating
     THREADSAFE
-    RANDOM rng
     NONSPECIFIC_CURRENT i
-    RANGE mean, sigma, tau, refresh, e, step_mean, seed
-    RANGE stream, t_tick, t_tick_asked, refresh_used, tick_offset, idle_gap, t_origin
-    RANGE t_drawn, g, is_signed, started, listed, refused, silenced
-    RANGE adaptive, dt_used, stamp, t_current, draws
-    RANGE known, g_start, i_start
+    RANGE mean, sigma, tau, refresh, e, step_mean, seed, stream, s, t_drawn, t_next, g
 }
 
-UNITS {
-    (nA) = (nanoamp)
-    (mV) = (millivolt)
-    (uS) = (microsiemens)
-    (mM) = (milli/liter)
-    (um) = (micron)
-}
+UNITS { (nA) = (nanoamp)  (mV) = (millivolt)  (uS) = (microsiemens)  (mM) = (milli/liter)  (um) = (micron) }
 
 PARAMETER {
     mean = 0.0121 (uS)    : mean before clipping
@@ -45,60 +27,20 @@ PARAMETER {
     refresh = 0.025 (ms)  : time between draws under CVode
     e = 0 (mV)            : reversal potential
     step_mean = 0         : if 1, g and i are the means over a fixed step; use it with secondorder = 2
-    seed = 0              : a whole number below 2^32; change it for another trial
-    stream = -1           : a whole number below 2^52; give each instance its own
+    seed = 0              : of the random numbers; change it for another trial
+    stream = -1           : of the random numbers; give each instance its own, or leave it at -1
 }
 
 STATE {
-    s (uS)
+    idle  : NEURON calls a DERIVATIVE block only if it has a state.
 }
 
 ASSIGNED {
-    v (mV)
-    dt (ms)
-    t_tick (ms)
-    t_tick_asked (ms)
-    refresh_used (ms)
-    tick_offset (ms)  : puts off the first tick
-    idle_gap (ms)     : the least time between ticks under a fixed step
-    t_origin (ms)     : when the run began
+    s (uS)       : the noise
     t_drawn (ms)
+    t_next (ms)  : of the next draw under CVode
     g (uS)
     i (nA)
-    is_signed         : whether a weight may be negative
-    started           : 0 for an instance made during a run, until its first step or event
-    listed            : whether NEURON has listed the NetCons for FOR_NETCONS
-    refused
-    silenced
-    adaptive          : 1 under CVode
-    dt_used (ms)      : for which the step's factors hold; 0 under CVode
-    stamp (ms)        : that, mixed with the parameters that take effect at once
-    t_current (ms)
-    draws
-    g_start (uS)  : under step_mean, the value at the step's start
-    i_start (nA)
-    known[1]  : the parameters, as update last saw them
-}
-
-CONSTANT {
-    never = -1e15 (ms)  : endlessly long ago
-}
-
-: The kinds of self-event.
-DEFINE REFUSED 2
-DEFINE TICK 3
-
-INITIAL {
-    started = 0
-    listed = 1
-    adaptive = 0
-    refused = 0
-    update(v)
-    if (refused) {
-        net_send(0, REFUSED)
-    } else {
-        net_send(wait_for_tick(), TICK)
-    }
 }
 
 BREAKPOINT {
@@ -106,18 +48,12 @@ BREAKPOINT {
     SOLVE advance METHOD cnexp
     CONDUCTANCE g
     t_current = t
-    : The clock may be set back after initialisation. Very long steps there only let the cell settle, and do not count.
-    if (t < t_origin && dt < 1000) {
-        t_origin = t - (1 - adaptive)*dt/2
-    }
     open = conductance(s)
     g = open
     i = open*(v - e)
     if (step_mean) {
-        g_start = g
-        i_start = i
-        : CVode gets no mean. Nor does the first step after dt has changed: making factors here would slow every step.
-        if (dt == dt_used) {
+        g_start = g  i_start = i
+        if (dt == dt_used) {  : not under CVode, nor in the first step with a new dt
             : The mean of s, given both ends of the step. The step itself then repeats the draw.
             drawn = draws
             open = conductance((s + drawn_after(dt))*tanh(dt/(2*tau))*tau/dt)
@@ -128,143 +64,21 @@ BREAKPOINT {
     }
 }
 
-: A fixed step evaluates the current at its middle and the states at its end, so there t > t_current and the exact
-: update applies. CVode evaluates both at one time, and gets the equations.
 DERIVATIVE advance {
-    LOCAL still
-    if (t > t_current) {
-        if (dt != stamp) {
-            refit(0, v)
+    LOCAL per_ms
+    if (t <= t_current) {  : CVode asks for the current and the states at one time, and gets the equations.
+        if (!adaptive || t < t_origin) { refit(1, v) }
+        if (!silenced) {
+            if (t >= t_next || t < t_drawn - refresh) { draw_and_hold() }
+            at_time(t_next)  : CVode stops there, and starts afresh.
         }
-        advance_noise(dt)
-    } else {
-        if (!adaptive) {
-            refit(1, v)
-        }
-        still = 0(uS/ms)
-        s' = still
+        per_ms = 1(/ms)
+        idle' = -per_ms*idle
+    } else {  : A fixed step gets their solution over dt.
+        if (dt != dt_stepped) { refit(0, v) }
+        s = drawn_after(dt)
+        t_drawn = t
     }
-}
-
-NET_RECEIVE(unused) {
-    refused = flag == REFUSED
-    if (!refused && !silenced) {
-        if (has_changed()) {
-            update(0(mV))
-        } else {
-            check()
-        }
-    }
-    if (!refused && !silenced) {
-        if (needs_tick()) {
-            net_send(wait_for_tick(), TICK)
-        }
-        if (flag == TICK) {
-            if (adaptive) {
-                advance_noise(fabs((t - t_drawn)/1(ms))*1(ms))
-            }
-        }
-    }
-    if (refused) {
-        net_move(t)  : NMODL has no error statement, but this raises one.
-    }
-}
-
-: Derives all else from the parameters as they are now. It also starts an instance that was made during a run.
-PROCEDURE update(volts (mV)) {
-    remember_parameters()
-    check()
-    if (!refused) {
-        if (!started) {
-            started = 1
-            if (stream < 0) {
-                : NEURON gives each instance default ids of its own. They cannot be read here, but can be drawn from.
-                stream = 2^52 + floor(2^20*random_uniform(rng))*2^32
-                stream = stream + floor(2^32*random_uniform(rng))
-            }
-            draws = 0
-            refresh_used = 0
-            tick_offset = 0
-            t_origin = t
-            s = sigma*draw_normal()
-            t_drawn = t
-            idle_gap = 1
-        }
-        if (silenced) {
-            silence()
-        }
-    }
-    fit_step()
-}
-
-: For a new dt, another integrator, or a new value of a parameter that takes effect at once.
-PROCEDURE refit(is_adaptive, volts (mV)) {
-    adaptive = is_adaptive
-    if (!started && has_changed()) {
-        refused = 0
-        update(volts)
-    } else {
-        fit_step()
-    }
-}
-
-PROCEDURE fit_step() {
-    dt_used = dt*(1 - adaptive)
-    stamp = dt_used
-}
-
-: Ends every effect for good, also after another initialisation.
-PROCEDURE silence() {
-    silenced = 1
-    s = 0
-    g = 0
-    i = 0
-}
-
-: What follows only prints and compares numbers, of any unit.
-UNITSOFF
-PROCEDURE check() {
-    if (!(mean >= 0)) { refused = 1 printf("PsFluctuating: mean must be at least 0, not %g\n", mean) }
-    if (!(sigma >= 0)) { refused = 1 printf("PsFluctuating: sigma must be at least 0, not %g\n", sigma) }
-    if (!(tau > 0)) { refused = 1 printf("PsFluctuating: tau must be greater than 0, not %g\n", tau) }
-    if (!(refresh > 0)) { refused = 1 printf("PsFluctuating: refresh must be greater than 0, not %g\n", refresh) }
-    if (!(step_mean == 0 || step_mean == 1)) {
-        refused = 1
-        printf("PsFluctuating: step_mean must be 0 or 1, not %g\n", step_mean)
-    }
-    if (!(seed >= 0 && seed < 2^32 && seed == floor(seed))) {
-        refused = 1
-        printf("PsFluctuating: seed must be a whole number from 0 to 2^32 - 1\n")
-    }
-    if (!(stream >= -1 && stream < 2^53 && stream == floor(stream))) {
-        refused = 1
-        printf("PsFluctuating: stream must be -1, or a whole number below 2^52\n")
-    }
-}
-
-PROCEDURE remember_parameters() {
-    known[0] = 1
-}
-
-FUNCTION has_changed() {
-    has_changed = !known[0]
-}
-UNITSON
-
-FUNCTION needs_tick() {
-    needs_tick = t >= t_tick || t < t_tick_asked || refresh != refresh_used
-}
-
-: There is no use in more than one tick to a fixed step. At initialisation dt may still be what CVode left.
-FUNCTION wait_for_tick() (ms) {
-    wait_for_tick = refresh + tick_offset
-    if (refresh == refresh_used) {
-        wait_for_tick = refresh*larger(1, (1 - adaptive)*larger(dt/refresh, idle_gap/refresh))
-    }
-    refresh_used = refresh
-    tick_offset = 0
-    t_tick_asked = t
-    t_tick = t + wait_for_tick
 }
 
 FUNCTION drawn_after(span (ms)) (uS) {
@@ -275,44 +89,74 @@ FUNCTION conductance(noise (uS)) (uS) {
     conductance = 1(uS)*larger((mean + noise)/1(uS), 0)*(1 - silenced)
 }
 
-PROCEDURE advance_noise(span (ms)) {
-    s = drawn_after(span)
+PROCEDURE draw_and_hold() {
+    if (t > t_drawn) { s = drawn_after(t - t_drawn) }
     t_drawn = t
+    t_next = refresh*(floor(t/refresh + 1e-6) + 1)
 }
 
-: The mean of exp(-s) for s from 0 to x. If dy/dt = a - b y, a step with x = b dt adds (a - b y) dt mean_decay(x) to y.
-FUNCTION mean_decay(x) {
-    if (fabs(x) < 1e-3) {
-        mean_decay = 1 - x/2*(1 - x/3*(1 - x/4*(1 - x/5)))
-    } else {
-        mean_decay = (1 - exp(-x))/x
+: ======== The model ends here. What follows is bookkeeping. ========
+
+INCLUDE "ps_frame.inc"
+INCLUDE "ps_numerics.inc"
+INCLUDE "ps_random.inc"
+
+NEURON {
+    RANGE g_start, i_start, known
+}
+
+ASSIGNED {
+    g_start (uS)  : under step_mean, the value at the step's start
+    i_start (nA)
+    known[6]      : the parameters, as they were last seen
+}
+
+NET_RECEIVE(unused) {
+    if (takes_event(flag)) {
     }
+    if (refused) { net_move(t) }  : NMODL has no error statement, but this raises one.
 }
 
-FUNCTION larger(x, y) {
-    larger = x
-    if (y > x) {
-        larger = y
-    }
+: Runs at the start, and whenever a parameter has changed.
+PROCEDURE derive_rates() {
 }
 
-: Each draw sets the generator from seed, stream and draws, which SaveState keeps and which a NetCon can hold.
-FUNCTION draw_uniform() {
-    LOCAL high
-    high = floor(stream/2^32)
-    : Setting the top bit keeps clear of the small ids that other mechanisms use.
-    random_setids(rng, seed, 2^31 + high, stream - high*2^32)
-    random_setseq(rng, draws - floor(draws/2^34)*2^34)
-    draws = draws + 1
-    draw_uniform = random_uniform(rng)
+: Works out the factors of one fixed step.
+PROCEDURE fit_step() {
+    dt_used = dt*(1 - adaptive)
 }
 
-FUNCTION draw_exponential() {
-    draw_exponential = -log(draw_uniform())
+: Ends every effect for good, also after another initialisation.
+PROCEDURE silence() {
+    silenced = 1
+    idle = 0  g = 0  i = 0
 }
 
-: Box & Muller's method.
-FUNCTION draw_normal() {
-    draw_normal = sqrt(2*draw_exponential())
-    draw_normal = draw_normal*cos(6.283185307179586*draw_uniform())
+UNITSOFF
+PROCEDURE compare_parameters() {
+    if (known[0] != mean) { known[0] = mean  is_prepared = 0 }
+    if (known[1] != sigma) { known[1] = sigma  is_prepared = 0 }
+    if (known[2] != tau) { known[2] = tau  is_prepared = 0 }
+    if (known[3] != refresh) { known[3] = refresh  is_prepared = 0 }
+    if (known[4] != e) { known[4] = e  is_prepared = 0 }
+    if (known[5] != step_mean) { known[5] = step_mean  is_prepared = 0 }
+}
+
+PROCEDURE check() {
+    if (!(mean >= 0)) { refuse() printf("mean must be at least 0, not %g\n", mean) }
+    if (!(sigma >= 0)) { refuse() printf("sigma must be at least 0, not %g\n", sigma) }
+    if (!(tau > 0)) { refuse() printf("tau must be greater than 0, not %g\n", tau) }
+    if (!(refresh > 0)) { refuse() printf("refresh must be greater than 0, not %g\n", refresh) }
+    if (!(step_mean == 0 || step_mean == 1)) { refuse() printf("step_mean must be 0 or 1, not %g\n", step_mean) }
+    check_stream()
+}
+UNITSON
+
+PROCEDURE refuse() { refused = 1  printf("PsFluctuating: ") }
+
+PROCEDURE start_instance(volts (mV)) {
+    start_stream()
+    s = sigma*draw_normal()
+    t_drawn = t
+    t_next = never
 }

@@ -1,68 +1,58 @@
 COMMENT
-PsGabaa5. pysyn generated this file from markov_sums, ohmic in mod/parts/; edit those.
+PsGabaa5. The receptor follows the kinetic scheme "gabaa5". Its rates are per ms, and the transmitter T is in mM.
 
-A receptor that follows the kinetic scheme "gabaa5". Rest is where C0 settles without transmitter.
+    C0 <-> C1    20 T  and back  4.6
+    C1 <-> C2    10 T  and back  9.2
+    C1 <-> O1    3.3  and back  9.8
+    C2 <-> O2    10.6  and back  0.41
 
-    dp/dt = Q(T) p,    g = weight (O1 + O2),    i = g (v - e)
+It conducts in O1, O2. Rest is where C0 settles without transmitter.
 
-Source: Destexhe, Mainen & Sejnowski 1998.
-
-The weight is the conductance with every channel open, in uS. Each connection saturates on its own, however many share
-an instance: the instance advances only two sums, over the connections with and without transmitter, and a connection
-moves its share between them at the edges of its pulses (Lytton 1996).
+    g = weight (O1 + O2),    i = g (v - e)
 
 Each spike gives a square pulse of transmitter T. A spike during a pulse prolongs it, and T does not add. With a
 t_dead_time, a spike is ignored instead, unless it comes more than that after the end of the last pulse.
 
-A parameter that is changed during a run holds from the next event at the latest. One that is refused prints its rule,
-and NEURON then stops with "No event with flag=1 for net_move".
+The weight is the conductance with every channel open, in uS. Each connection saturates on its own, however many share
+an instance.
+
+Source: Destexhe, Mainen & Sejnowski 1998.
+
+pysyn generated this file from mod/parts/: markov_sums, ohmic.
 ENDCOMMENT
 
 NEURON {
     POINT_PROCESS PsGabaa5
     THREADSAFE
     NONSPECIFIC_CURRENT i
-    RANGE k_C0_C1, k_C1_C0, k_C1_C2, k_C2_C1, k_C1_O1, k_O1_C1, k_C2_O2
-    RANGE k_O2_C2, q10, temperature, temperature_ref, t_amplitude, t_duration, t_dead_time
-    RANGE e, step_mean, speed, base, r_C0_C1, r_C1_C0, r_C1_C2
-    RANGE r_C2_C1, r_C1_O1, r_O1_C1, r_C2_O2, r_O2_C2, own, moves
-    RANGE moves_open, pulse_level, weight_on, weight_off, count_on, overrun, on_step
-    RANGE on_open, off_step, off_open, level_used, rest, spare, on_pulse
-    RANGE pulse_span, g, is_signed, started, listed, refused, silenced
-    RANGE adaptive, dt_used, stamp, t_current, t_stepped
-    RANGE known, g_start, i_start
+    RANGE k_C0_C1, k_C1_C0, k_C1_C2, k_C2_C1, k_C1_O1, k_O1_C1, k_C2_O2, k_O2_C2, q10, temperature, temperature_ref, e
+    RANGE t_amplitude, t_duration, t_dead_time, step_mean, g
 }
 
-UNITS {
-    (nA) = (nanoamp)
-    (mV) = (millivolt)
-    (uS) = (microsiemens)
-    (mM) = (milli/liter)
-    (um) = (micron)
-}
+UNITS { (nA) = (nanoamp)  (mV) = (millivolt)  (uS) = (microsiemens)  (mM) = (milli/liter)  (um) = (micron) }
 
 PARAMETER {
-    k_C0_C1 = 20.0 (/mM-ms)      : times T
-    k_C1_C0 = 4.6 (/ms)
-    k_C1_C2 = 10.0 (/mM-ms)      : times T
-    k_C2_C1 = 9.2 (/ms)
-    k_C1_O1 = 3.3 (/ms)
-    k_O1_C1 = 9.8 (/ms)
-    k_C2_O2 = 10.6 (/ms)
-    k_O2_C2 = 0.41 (/ms)
+    k_C0_C1 = 20.0 (/mM-ms)      : rate from C0 to C1, per mM of transmitter
+    k_C1_C0 = 4.6 (/ms)          : rate from C1 to C0
+    k_C1_C2 = 10.0 (/mM-ms)      : rate from C1 to C2, per mM of transmitter
+    k_C2_C1 = 9.2 (/ms)          : rate from C2 to C1
+    k_C1_O1 = 3.3 (/ms)          : rate from C1 to O1
+    k_O1_C1 = 9.8 (/ms)          : rate from O1 to C1
+    k_C2_O2 = 10.6 (/ms)         : rate from C2 to O2
+    k_O2_C2 = 0.41 (/ms)         : rate from O2 to C2
     q10 = 1                      : speed-up of the kinetics per 10 degC; celsius is never read
-    temperature = 35 (degC)      : simulated
-    temperature_ref = 35 (degC)  : at which the kinetics were measured
+    temperature = 35 (degC)      : temperature to simulate
+    temperature_ref = 35 (degC)  : temperature at which the kinetics were measured
+    e = -80 (mV)                 : reversal potential
     t_amplitude = 1 (mM)         : transmitter per spike
     t_duration = 1 (ms)          : length of a pulse
-    t_dead_time = -1 (ms)        : -1 for none
-    e = -80 (mV)                 : reversal potential
+    t_dead_time = -1 (ms)        : time after a pulse in which spikes are ignored; -1 for none
     step_mean = 0                : if 1, g and i are the means over a fixed step; use it with secondorder = 2
 }
 
 STATE {
-    p_C0_on (uS) <1e-5>
-    p_C0_off (uS) <1e-5>
+    p_C0_on (uS) <1e-5>   : weight times occupancy, summed over the connections with transmitter
+    p_C0_off (uS) <1e-5>  : the same, over those without
     p_C1_on (uS) <1e-5>
     p_C1_off (uS) <1e-5>
     p_C2_on (uS) <1e-5>
@@ -74,69 +64,8 @@ STATE {
 }
 
 ASSIGNED {
-    v (mV)
-    dt (ms)
-    speed
-    base[8] (/ms)  : each rate at 1 mM of transmitter and at its reference voltage
-    r_C0_C1 (/ms)
-    r_C1_C0 (/ms)
-    r_C1_C2 (/ms)
-    r_C2_C1 (/ms)
-    r_C1_O1 (/ms)
-    r_O1_C1 (/ms)
-    r_C2_O2 (/ms)
-    r_O2_C2 (/ms)
-    own[5]         : one connection's occupancies, while they are worked on
-    moves[25]
-    moves_open[5]
-    pulse_level (mM)
-    weight_on (uS)
-    weight_off (uS)
-    count_on
-    overrun (uS)   : what the sums' mean over the coming step gains by not knowing of the pulses that end inside it
-    on_step[25]
-    on_open[5]
-    off_step[25]
-    off_open[5]
-    level_used (mM)
-    rest[5]
-    spare[5]
-    on_pulse[25]   : moves over a whole pulse
-    pulse_span (ms)
     g (uS)
     i (nA)
-    is_signed      : whether a weight may be negative
-    started        : 0 for an instance made during a run, until its first step or event
-    listed         : whether NEURON has listed the NetCons for FOR_NETCONS
-    refused
-    silenced
-    adaptive       : 1 under CVode
-    dt_used (ms)   : for which the step's factors hold; 0 under CVode
-    stamp (ms)     : that, mixed with the parameters that take effect at once
-    t_current (ms)
-    t_stepped (ms)
-    g_start (uS)  : under step_mean, the value at the step's start
-    i_start (nA)
-    known[16]  : the parameters, as update last saw them
-}
-
-CONSTANT {
-    never = -1e15 (ms)  : endlessly long ago
-}
-
-: The kinds of self-event.
-DEFINE REFUSED 2
-DEFINE PULSE_END 3
-
-INITIAL {
-    started = 0
-    listed = 1
-    adaptive = 0
-    refused = 0
-    update(v)
-    if (refused) {
-        net_send(0, REFUSED)
-    }
 }
 
 BREAKPOINT {
@@ -148,685 +77,19 @@ BREAKPOINT {
     g = open
     i = open*(v - e)
     if (step_mean) {
-        g_start = g
-        i_start = i
-        : CVode gets no mean. Nor does the first step after dt has changed: making factors here would slow every step.
-        if (dt == dt_used) {
-            open = p_C0_on*on_open[0] + p_C1_on*on_open[1] + p_C2_on*on_open[2] + p_O1_on*on_open[3] +
-                p_O2_on*on_open[4] + p_C0_off*off_open[0] + p_C1_off*off_open[1] + p_C2_off*off_open[2] +
-                p_O1_off*off_open[3] + p_O2_off*off_open[4] - overrun
+        g_start = g  i_start = i
+        if (dt == dt_used) {  : not under CVode, nor in the first step with a new dt
+            open = mean_of_sums()
             g = open
             i = open*(v - e)
         }
     }
 }
 
-: A fixed step evaluates the current at its middle and the states at its end, so there t > t_current and the exact
-: update applies. CVode evaluates both at one time, and gets the equations.
-DERIVATIVE advance {
-    LOCAL gain, loss
-    if (t > t_current) {
-        if (dt != stamp) {
-            refit(0, v)
-        }
-        t_stepped = t
-        overrun = 0
-        step_off_sum()
-        if (count_on > 0) {
-            step_on_sum()
-        }
-    } else {
-        if (!adaptive) {
-            refit(1, v)
-        }
-        : Each first equation also pulls its sum to the weights in it. That changes no solution, but lets Impedance solve them at 0 Hz.
-        set_rates(pulse_level, v)
-        gain = r_C1_C0*p_C1_on + 1(/ms)*(weight_on - p_C1_on - p_C2_on - p_O1_on - p_O2_on)
-        loss = r_C0_C1 + 1(/ms)
-        p_C0_on' = gain - loss*p_C0_on
-        gain = r_C0_C1*p_C0_on + r_C2_C1*p_C2_on + r_O1_C1*p_O1_on
-        loss = r_C1_C0 + r_C1_C2 + r_C1_O1
-        p_C1_on' = gain - loss*p_C1_on
-        gain = r_C1_C2*p_C1_on + r_O2_C2*p_O2_on
-        loss = r_C2_C1 + r_C2_O2
-        p_C2_on' = gain - loss*p_C2_on
-        gain = r_C1_O1*p_C1_on
-        loss = r_O1_C1
-        p_O1_on' = gain - loss*p_O1_on
-        gain = r_C2_O2*p_C2_on
-        loss = r_O2_C2
-        p_O2_on' = gain - loss*p_O2_on
-        set_rates(0(mM), v)
-        gain = r_C1_C0*p_C1_off + 1(/ms)*(weight_off - p_C1_off - p_C2_off - p_O1_off - p_O2_off)
-        loss = r_C0_C1 + 1(/ms)
-        p_C0_off' = gain - loss*p_C0_off
-        gain = r_C0_C1*p_C0_off + r_C2_C1*p_C2_off + r_O1_C1*p_O1_off
-        loss = r_C1_C0 + r_C1_C2 + r_C1_O1
-        p_C1_off' = gain - loss*p_C1_off
-        gain = r_C1_C2*p_C1_off + r_O2_C2*p_O2_off
-        loss = r_C2_C1 + r_C2_O2
-        p_C2_off' = gain - loss*p_C2_off
-        gain = r_C1_O1*p_C1_off
-        loss = r_O1_C1
-        p_O1_off' = gain - loss*p_O1_off
-        gain = r_C2_O2*p_C2_off
-        loss = r_O2_C2
-        p_O2_off' = gain - loss*p_O2_off
-    }
-}
+: ======== The model ends here. What follows is bookkeeping. ========
 
-NET_RECEIVE(weight (uS), held (uS), is_on, t_last (ms), t_off (ms), t_wake (ms), p_C0_own, p_C1_own, p_C2_own, p_O1_own,
-    p_O2_own, own_overrun (uS), is_running, skips_event) {
-    LOCAL now, amount, edge, due
-    INITIAL {
-        LOCAL now, amount, edge, due
-        if (!refused && !silenced) {
-            now = t
-            amount = 0
-            skips_event = 0
-            is_running = 1
-            check_weight(weight)
-            held = 0(uS)
-            is_on = 0
-            t_last = never
-            t_off = never
-            t_wake = never
-            own[0] = rest[0]
-            own[1] = rest[1]
-            own[2] = rest[2]
-            own[3] = rest[3]
-            own[4] = rest[4]
-            own_overrun = 0(uS)
-            edge = state_time()
-            if (t_last == never) {
-                held = weight
-            } else {
-                leave_sums(held, is_on, t_last, t_off, edge)
-            }
-            if (t_last == edge) {
-                overrun = overrun - own_overrun
-            }
-            t_last = edge
-            if (amount > 0) {
-                held = weight
-                t_off = edge + t_duration
-            }
-            is_on = is_before(edge, t_off)
-            join_sums(held, is_on)
-            own_overrun = 0(uS)
-            if (is_on) {
-                due = first_chance(t_off)
-                if (step_mean && is_before(t_off, due)) {
-                    if (due > edge + 1.5*dt) {
-                        due = due - dt
-                    } else {
-                        own_overrun = held*overrun_after(t_off - edge)
-                        overrun = overrun + own_overrun
-                    }
-                }
-                if (is_before(due, t_wake) || !is_before(t, t_wake)) {
-                    t_wake = due
-                    net_send(due - t, PULSE_END)
-                }
-            }
-            p_C0_own = own[0]
-            p_C1_own = own[1]
-            p_C2_own = own[2]
-            p_O1_own = own[3]
-            p_O2_own = own[4]
-            if (refused) {
-                net_send(0, REFUSED)
-            }
-        }
-    }
-    refused = flag == REFUSED
-    if (!refused && !silenced) {
-        if (has_changed()) {
-            if (started && listed) {
-                FOR_NETCONS(its_weight (uS), its_held (uS), its_is_on, its_t_last (ms), its_t_off (ms), its_t_wake (ms),
-                    its_p_C0_own, its_p_C1_own, its_p_C2_own, its_p_O1_own, its_p_O2_own, its_own_overrun (uS),
-                    its_is_running, its_skips_event) {
-                    if (its_is_running) {
-                        own[0] = its_p_C0_own
-                        own[1] = its_p_C1_own
-                        own[2] = its_p_C2_own
-                        own[3] = its_p_O1_own
-                        own[4] = its_p_O2_own
-                        : The sums got here at the old rates, so each connection's own state must too.
-                        edge = state_time()
-                        if (its_is_on) {
-                            edge = earlier(edge, its_t_off)
-                        }
-                        wait(its_is_on, edge - its_t_last)
-                        its_t_last = edge
-                        its_p_C0_own = own[0]
-                        its_p_C1_own = own[1]
-                        its_p_C2_own = own[2]
-                        its_p_O1_own = own[3]
-                        its_p_O2_own = own[4]
-                    }
-                }
-            }
-            update(0(mV))
-        } else {
-            check()
-        }
-    }
-    if (!refused && !silenced) {
-        now = t
-        own[0] = p_C0_own
-        own[1] = p_C1_own
-        own[2] = p_C2_own
-        own[3] = p_O1_own
-        own[4] = p_O2_own
-        if (!is_running) {
-            is_running = 1
-            check_weight(weight)
-            held = 0(uS)
-            is_on = 0
-            t_last = never
-            t_off = never
-            t_wake = never
-            own[0] = rest[0]
-            own[1] = rest[1]
-            own[2] = rest[2]
-            own[3] = rest[3]
-            own[4] = rest[4]
-            own_overrun = 0(uS)
-        }
-        amount = 0
-        if (flag == 0 && skips_event) {
-            : This event only starts a connection that was made during the run.
-            skips_event = 0
-        } else if (flag == 0) {
-            amount = 1
-        }
-        if (amount > 0) {
-            if (t_dead_time >= 0 && state_time() < t_off + t_dead_time + 1e-7*(t_duration + t_dead_time)) {
-                amount = 0
-            }
-        }
-        edge = state_time()
-        if (t_last == never) {
-            held = weight
-        } else {
-            leave_sums(held, is_on, t_last, t_off, edge)
-        }
-        if (t_last == edge) {
-            overrun = overrun - own_overrun
-        }
-        t_last = edge
-        if (amount > 0) {
-            held = weight
-            t_off = edge + t_duration
-        }
-        is_on = is_before(edge, t_off)
-        join_sums(held, is_on)
-        own_overrun = 0(uS)
-        if (is_on) {
-            due = first_chance(t_off)
-            if (step_mean && is_before(t_off, due)) {
-                if (due > edge + 1.5*dt) {
-                    due = due - dt
-                } else {
-                    own_overrun = held*overrun_after(t_off - edge)
-                    overrun = overrun + own_overrun
-                }
-            }
-            if (is_before(due, t_wake) || !is_before(t, t_wake)) {
-                t_wake = due
-                net_send(due - t, PULSE_END)
-            }
-        }
-        p_C0_own = own[0]
-        p_C1_own = own[1]
-        p_C2_own = own[2]
-        p_O1_own = own[3]
-        p_O2_own = own[4]
-    }
-    if (refused) {
-        net_move(t)  : NMODL has no error statement, but this raises one.
-    }
-}
-
-: Derives all else from the parameters as they are now. It also starts an instance that was made during a run.
-PROCEDURE update(volts (mV)) {
-    remember_parameters()
-    check()
-    if (!refused) {
-        speed = q10^((temperature - temperature_ref)/10(degC))
-        base[0] = k_C0_C1*speed*1(mM)
-        base[1] = k_C1_C0*speed
-        base[2] = k_C1_C2*speed*1(mM)
-        base[3] = k_C2_C1*speed
-        base[4] = k_C1_O1*speed
-        base[5] = k_O1_C1*speed
-        base[6] = k_C2_O2*speed
-        base[7] = k_O2_C2*speed
-        pulse_level = t_amplitude
-        set_rest(0(mV))
-        FROM entry = 0 TO 4 {
-            rest[entry] = moves[entry]
-        }
-        pulse_span = t_duration
-        set_rates(pulse_level, 0(mV))
-        set_moves(pulse_span)
-        FROM entry = 0 TO 24 {
-            on_pulse[entry] = moves[entry]
-        }
-        if (!started) {
-            started = 1
-            t_stepped = t
-            weight_on = 0
-            weight_off = 0
-            count_on = 0
-            overrun = 0
-        }
-        if (silenced) {
-            silence()
-        }
-    }
-    fit_step()
-}
-
-: For a new dt, another integrator, or a new value of a parameter that takes effect at once.
-PROCEDURE refit(is_adaptive, volts (mV)) {
-    adaptive = is_adaptive
-    if (!started && has_changed()) {
-        refused = 0
-        update(volts)
-    } else {
-        fit_step()
-    }
-}
-
-PROCEDURE fit_step() {
-    dt_used = dt*(1 - adaptive)
-    stamp = dt_used
-    if (started && !adaptive) {
-        fit_off_step()
-        level_used = -1
-        fit_on_step()
-    }
-}
-
-: Ends every effect for good, also after another initialisation.
-PROCEDURE silence() {
-    silenced = 1
-    p_C0_on = 0
-    p_C0_off = 0
-    p_C1_on = 0
-    p_C1_off = 0
-    p_C2_on = 0
-    p_C2_off = 0
-    p_O1_on = 0
-    p_O1_off = 0
-    p_O2_on = 0
-    p_O2_off = 0
-    g = 0
-    i = 0
-    weight_on = 0
-    weight_off = 0
-    overrun = 0
-}
-
-: What follows only prints and compares numbers, of any unit.
-UNITSOFF
-PROCEDURE check() {
-    if (!(k_C0_C1 >= 0)) { refused = 1 printf("PsGabaa5: k_C0_C1 must be at least 0, not %g\n", k_C0_C1) }
-    if (!(k_C1_C0 >= 0)) { refused = 1 printf("PsGabaa5: k_C1_C0 must be at least 0, not %g\n", k_C1_C0) }
-    if (!(k_C1_C2 >= 0)) { refused = 1 printf("PsGabaa5: k_C1_C2 must be at least 0, not %g\n", k_C1_C2) }
-    if (!(k_C2_C1 >= 0)) { refused = 1 printf("PsGabaa5: k_C2_C1 must be at least 0, not %g\n", k_C2_C1) }
-    if (!(k_C1_O1 >= 0)) { refused = 1 printf("PsGabaa5: k_C1_O1 must be at least 0, not %g\n", k_C1_O1) }
-    if (!(k_O1_C1 >= 0)) { refused = 1 printf("PsGabaa5: k_O1_C1 must be at least 0, not %g\n", k_O1_C1) }
-    if (!(k_C2_O2 >= 0)) { refused = 1 printf("PsGabaa5: k_C2_O2 must be at least 0, not %g\n", k_C2_O2) }
-    if (!(k_O2_C2 >= 0)) { refused = 1 printf("PsGabaa5: k_O2_C2 must be at least 0, not %g\n", k_O2_C2) }
-    if (!(q10 > 0)) { refused = 1 printf("PsGabaa5: q10 must be greater than 0, not %g\n", q10) }
-    if (!(t_amplitude >= 0)) { refused = 1 printf("PsGabaa5: t_amplitude must be at least 0, not %g\n", t_amplitude) }
-    if (!(t_duration > 0)) { refused = 1 printf("PsGabaa5: t_duration must be greater than 0, not %g\n", t_duration) }
-    if (!(step_mean == 0 || step_mean == 1)) {
-        refused = 1
-        printf("PsGabaa5: step_mean must be 0 or 1, not %g\n", step_mean)
-    }
-    if (!(t_dead_time >= 0 || t_dead_time == -1)) {
-        refused = 1
-        printf("PsGabaa5: t_dead_time must be at least 0, or -1 for none\n")
-    }
-}
-
-PROCEDURE check_weight(amount (uS)) {
-    if (!(amount >= 0 || is_signed)) {
-        refused = 1
-        printf("PsGabaa5: weight must be at least 0; e is what makes a conductance inhibitory\n")
-    }
-}
-
-PROCEDURE remember_parameters() {
-    known[0] = 1
-    known[1] = k_C0_C1
-    known[2] = k_C1_C0
-    known[3] = k_C1_C2
-    known[4] = k_C2_C1
-    known[5] = k_C1_O1
-    known[6] = k_O1_C1
-    known[7] = k_C2_O2
-    known[8] = k_O2_C2
-    known[9] = q10
-    known[10] = temperature
-    known[11] = temperature_ref
-    known[12] = t_amplitude
-    known[13] = t_duration
-    known[14] = t_dead_time
-    known[15] = e
-}
-
-FUNCTION has_changed() {
-    has_changed = !known[0] || known[1] != k_C0_C1 || known[2] != k_C1_C0 || known[3] != k_C1_C2 || known[4] != k_C2_C1
-        || known[5] != k_C1_O1 || known[6] != k_O1_C1 || known[7] != k_C2_O2 || known[8] != k_O2_C2 || known[9] != q10
-        || known[10] != temperature || known[11] != temperature_ref || known[12] != t_amplitude || known[13] !=
-        t_duration || known[14] != t_dead_time || known[15] != e
-}
-UNITSON
-
-PROCEDURE set_rates(level (mM), potential (mV)) {
-    LOCAL by_level
-    by_level = level/1(mM)
-    r_C0_C1 = base[0]*by_level
-    r_C1_C0 = base[1]
-    r_C1_C2 = base[2]*by_level
-    r_C2_C1 = base[3]
-    r_C1_O1 = base[4]
-    r_O1_C1 = base[5]
-    r_C2_O2 = base[6]
-    r_O2_C2 = base[7]
-}
-
-: Over span at the present rates, moves[5*from + to] is the chance of that move, and moves_open[from] the mean share of
-: the time spent open. They are the exponential's series over a short time, squared up to the whole time.
-PROCEDURE set_moves(span (ms)) {
-    LOCAL fastest, brief, squarings, part, total, p[5], next[5], power[25]
-    fastest = 0
-    fastest = larger(fastest, span*(r_C0_C1))
-    fastest = larger(fastest, span*(r_C1_C0 + r_C1_C2 + r_C1_O1))
-    fastest = larger(fastest, span*(r_C2_C1 + r_C2_O2))
-    fastest = larger(fastest, span*(r_O1_C1))
-    fastest = larger(fastest, span*(r_O2_C2))
-    squarings = ceil(log(clipped(4*fastest, 1, 1e300))/log(2))
-    brief = span/2^squarings
-    FROM origin = 0 TO 4 {
-        FROM goal = 0 TO 4 {
-            p[goal] = goal == origin
-        }
-        FROM order = 0 TO 11 {
-            moves_open[origin] = p[3] + p[4]
-            part = brief/(12 - order)
-            next[0] = part*(r_C1_C0*p[1] - (r_C0_C1)*p[0])
-            next[1] = part*(r_C0_C1*p[0] + r_C2_C1*p[2] + r_O1_C1*p[3] - (r_C1_C0 + r_C1_C2 + r_C1_O1)*p[1])
-            next[2] = part*(r_C1_C2*p[1] + r_O2_C2*p[4] - (r_C2_C1 + r_C2_O2)*p[2])
-            next[3] = part*(r_C1_O1*p[1] - (r_O1_C1)*p[3])
-            next[4] = part*(r_C2_O2*p[2] - (r_O2_C2)*p[4])
-            FROM goal = 0 TO 4 {
-                p[goal] = next[goal] + (goal == origin)
-            }
-        }
-        FROM goal = 0 TO 4 {
-            moves[5*origin + goal] = p[goal]
-        }
-    }
-    FROM squaring = 1 TO squarings {
-        FROM entry = 0 TO 24 {
-            power[entry] = moves[entry]
-        }
-        FROM origin = 0 TO 4 {
-            p[origin] = moves_open[origin]
-        }
-        FROM origin = 0 TO 4 {
-            moves_open[origin] = (p[origin] + power[5*origin+0]*p[0] + power[5*origin+1]*p[1] + power[5*origin+2]*p[2] +
-                power[5*origin+3]*p[3] + power[5*origin+4]*p[4])/2
-            total = 0
-            FROM goal = 0 TO 4 {
-                next[goal] = power[5*origin+0]*power[0+goal] + power[5*origin+1]*power[5+goal] +
-                    power[5*origin+2]*power[10+goal] + power[5*origin+3]*power[15+goal] +
-                    power[5*origin+4]*power[20+goal]
-                total = total + next[goal]
-            }
-            : Squaring would double any rounding error in the sum of the occupancies.
-            total = 1/total
-            FROM goal = 0 TO 4 {
-                moves[5*origin + goal] = next[goal]*total
-            }
-        }
-    }
-}
-
-: The mean open share of own under moves.
-FUNCTION open_under_moves() {
-    open_under_moves = own[0]*moves_open[0] + own[1]*moves_open[1] + own[2]*moves_open[2] + own[3]*moves_open[3] +
-        own[4]*moves_open[4]
-}
-
-PROCEDURE move_own() {
-    LOCAL before[5]
-    FROM goal = 0 TO 4 {
-        before[goal] = own[goal]
-    }
-    FROM goal = 0 TO 4 {
-        own[goal] = before[0]*moves[0+goal] + before[1]*moves[5+goal] + before[2]*moves[10+goal] +
-            before[3]*moves[15+goal] + before[4]*moves[20+goal]
-    }
-}
-
-: The first 5 of moves become the resting occupancies.
-PROCEDURE set_rest(potential (mV)) {
-    set_rates(0(mM), potential)
-    set_moves(1e15(ms))
-}
-
-FUNCTION is_before(moment (ms), ending (ms)) {
-    is_before = moment < ending - 1e-7*t_duration
-}
-
-: Brings the connection's own state up to date, and takes out of the sums what they hold of it.
-PROCEDURE leave_sums(amount (uS), was_on, since (ms), ending (ms), edge (ms)) {
-    if (was_on && is_before(ending, edge)) {
-        wait(1, ending - since)
-        keep_own()
-        wait(1, edge - ending)
-        add_to_sums(-amount, 1)
-        restore_own()
-        wait(0, edge - ending)
-    } else {
-        wait(was_on, edge - since)
-        add_to_sums(-amount, was_on)
-    }
-    count_on = count_on - was_on
-    if (was_on && count_on == 0) {
-        : All that can be left is rounding, or CVode's error.
-        empty_on_sum()
-        weight_on = 0
-    }
-}
-
-PROCEDURE join_sums(amount (uS), is_lit) {
-    count_on = count_on + is_lit
-    add_to_sums(amount, is_lit)
-}
-
-PROCEDURE add_to_sums(amount (uS), is_lit) {
-    weight_on = weight_on + amount*is_lit
-    weight_off = weight_off + amount*(1 - is_lit)
-    add_own(amount, is_lit)
-}
-
-FUNCTION overrun_after(span (ms)) {
-    keep_own()
-    wait(1, span)
-    overrun_after = mean_open(1, dt - span)
-    overrun_after = (overrun_after - mean_open(0, dt - span))*(1 - span/dt)
-    restore_own()
-}
-
-PROCEDURE fit_on_step() {
-    level_used = pulse_level
-    set_rates(pulse_level, 0(mV))
-    set_moves(dt)
-    FROM entry = 0 TO 24 {
-        on_step[entry] = moves[entry]
-    }
-    FROM entry = 0 TO 4 {
-        on_open[entry] = moves_open[entry]
-    }
-}
-
-PROCEDURE fit_off_step() {
-    set_rates(0(mM), 0(mV))
-    set_moves(dt)
-    FROM entry = 0 TO 24 {
-        off_step[entry] = moves[entry]
-    }
-    FROM entry = 0 TO 4 {
-        off_open[entry] = moves_open[entry]
-    }
-}
-
-PROCEDURE step_on_sum() {
-    LOCAL was0, was1, was2, was3, was4
-    was0 = p_C0_on
-    was1 = p_C1_on
-    was2 = p_C2_on
-    was3 = p_O1_on
-    was4 = p_O2_on
-    p_C0_on = flushed(was0*on_step[0] + was1*on_step[5] + was2*on_step[10] + was3*on_step[15] + was4*on_step[20])
-    p_C1_on = flushed(was0*on_step[1] + was1*on_step[6] + was2*on_step[11] + was3*on_step[16] + was4*on_step[21])
-    p_C2_on = flushed(was0*on_step[2] + was1*on_step[7] + was2*on_step[12] + was3*on_step[17] + was4*on_step[22])
-    p_O1_on = flushed(was0*on_step[3] + was1*on_step[8] + was2*on_step[13] + was3*on_step[18] + was4*on_step[23])
-    p_O2_on = flushed(was0*on_step[4] + was1*on_step[9] + was2*on_step[14] + was3*on_step[19] + was4*on_step[24])
-}
-
-PROCEDURE step_off_sum() {
-    LOCAL was0, was1, was2, was3, was4
-    was0 = p_C0_off
-    was1 = p_C1_off
-    was2 = p_C2_off
-    was3 = p_O1_off
-    was4 = p_O2_off
-    p_C0_off = flushed(was0*off_step[0] + was1*off_step[5] + was2*off_step[10] + was3*off_step[15] + was4*off_step[20])
-    p_C1_off = flushed(was0*off_step[1] + was1*off_step[6] + was2*off_step[11] + was3*off_step[16] + was4*off_step[21])
-    p_C2_off = flushed(was0*off_step[2] + was1*off_step[7] + was2*off_step[12] + was3*off_step[17] + was4*off_step[22])
-    p_O1_off = flushed(was0*off_step[3] + was1*off_step[8] + was2*off_step[13] + was3*off_step[18] + was4*off_step[23])
-    p_O2_off = flushed(was0*off_step[4] + was1*off_step[9] + was2*off_step[14] + was3*off_step[19] + was4*off_step[24])
-}
-
-: Arithmetic on subnormal numbers is slow, and rounding must not leave a sum below 0.
-FUNCTION flushed(sum (uS)) (uS) {
-    flushed = sum
-    if (sum < 1e-100(uS)) {
-        flushed = 0
-    }
-}
-
-PROCEDURE wait(is_lit, span (ms)) {
-    if (span > 0) {
-        if (is_lit && fabs(span/pulse_span - 1) < 1e-8) {
-            FROM entry = 0 TO 24 {
-                moves[entry] = on_pulse[entry]
-            }
-        } else {
-            set_rates(is_lit*pulse_level, 0(mV))
-            set_moves(span)
-        }
-        move_own()
-    }
-}
-
-FUNCTION mean_open(is_lit, span (ms)) {
-    set_rates(is_lit*pulse_level, 0(mV))
-    set_moves(span)
-    mean_open = open_under_moves()
-}
-
-PROCEDURE add_own(amount (uS), is_lit) {
-    if (is_lit) {
-        p_C0_on = p_C0_on + amount*own[0]
-        p_C1_on = p_C1_on + amount*own[1]
-        p_C2_on = p_C2_on + amount*own[2]
-        p_O1_on = p_O1_on + amount*own[3]
-        p_O2_on = p_O2_on + amount*own[4]
-    } else {
-        p_C0_off = p_C0_off + amount*own[0]
-        p_C1_off = p_C1_off + amount*own[1]
-        p_C2_off = p_C2_off + amount*own[2]
-        p_O1_off = p_O1_off + amount*own[3]
-        p_O2_off = p_O2_off + amount*own[4]
-    }
-}
-
-PROCEDURE empty_on_sum() {
-    p_C0_off = p_C0_off + p_C0_on
-    p_C0_on = 0
-    p_C1_off = p_C1_off + p_C1_on
-    p_C1_on = 0
-    p_C2_off = p_C2_off + p_C2_on
-    p_C2_on = 0
-    p_O1_off = p_O1_off + p_O1_on
-    p_O1_on = 0
-    p_O2_off = p_O2_off + p_O2_on
-    p_O2_on = 0
-}
-
-PROCEDURE keep_own() {
-    FROM entry = 0 TO 4 {
-        spare[entry] = own[entry]
-    }
-}
-
-PROCEDURE restore_own() {
-    FROM entry = 0 TO 4 {
-        own[entry] = spare[entry]
-    }
-}
-
-FUNCTION smaller(x, y) {
-    smaller = x
-    if (y < x) {
-        smaller = y
-    }
-}
-
-FUNCTION larger(x, y) {
-    larger = x
-    if (y > x) {
-        larger = y
-    }
-}
-
-FUNCTION clipped(x, low, high) {
-    clipped = smaller(larger(x, low), high)
-}
-
-FUNCTION earlier(one (ms), other (ms)) (ms) {
-    earlier = one
-    if (other < one) {
-        earlier = other
-    }
-}
-
-: The time for which the states hold. A fixed step delivers an event at the nearest boundary, but with t set to the
-: event's own time. A boundary that is far away means that the clock was set.
-FUNCTION state_time() (ms) {
-    state_time = t
-    if (!adaptive && fabs((t - t_stepped)/dt) < 1.5) {
-        state_time = t_stepped
-    }
-}
-
-: The first time after the states' own at which an event can act on this moment.
-FUNCTION first_chance(moment (ms)) (ms) {
-    first_chance = moment
-    if (!adaptive) {
-        first_chance = state_time() + dt*larger(1, ceil((moment - state_time())/dt - 1e-7))
-    }
-    if (first_chance < t) {
-        first_chance = t
-    }
-}
+INCLUDE "ps_clock.inc"
+INCLUDE "ps_frame.inc"
+INCLUDE "ps_numerics.inc"
+INCLUDE "ps_pulse_sums.inc"
+INCLUDE "ps_gabaa5_solver.inc"

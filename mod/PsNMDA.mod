@@ -1,52 +1,33 @@
 COMMENT
-PsNMDA. pysyn generated this file from nmda in mod/parts/; edit those.
+PsNMDA. An NMDA receptor whose events add linearly; for saturation see PsTwoState. f makes the shape peak at 1, so the
+weight is the peak before the block, in uS. It is exact at any dt, and any number of connections can share an instance.
 
-An NMDA receptor whose events add linearly; for saturation see PsTwoState. The weight is the peak before the block.
+    g = weight f (exp(-t / tau2) - exp(-t / tau1)) B(v),    i = g (v - e)
 
-    g = (the conductance below) (the unblocked share),    i = g (v - e)
+Magnesium blocks the channels at once, and leaves the share B of the conductance (Jahr & Stevens 1990).
 
-A conductance shaped as a difference of two exponentials, as that of Exp2Syn. f makes the shape peak at 1.
+    B(v) = 1 / (1 + exp(-gamma v) mg / k_mg)
 
-    g = weight f (exp(-t / tau2) - exp(-t / tau1))
-
-It is exact at any dt, also for equal time constants (the alpha function), for tau1 = 0 (one exponential) and for
-tau1 > tau2. The parameters are never altered.
-
-Magnesium blocks the channels at once (Jahr & Stevens 1990), and NEURON is given the block's part in di/dv.
-
-    unblocked share = 1 / (1 + exp(-gamma v) mg / k_mg)
-
-A parameter that is changed during a run holds from the next event at the latest. One that is refused prints its rule,
-and NEURON then stops with "No event with flag=1 for net_move".
+pysyn generated this file from mod/parts/: nmda.
 ENDCOMMENT
 
 NEURON {
     POINT_PROCESS PsNMDA
     THREADSAFE
     NONSPECIFIC_CURRENT i
-    RANGE tau1, tau2, nmda_ratio, q10, temperature, temperature_ref, e
-    RANGE mg, gamma, k_mg, step_mean, speed, to_peak, peak_share
-    RANGE rise_rate, decay_rate, coupling, carried, carried_mean, di_dv, g_nmda
-    RANGE g, is_signed, started, listed, refused, silenced, adaptive
-    RANGE dt_used, stamp, t_current
-    RANGE known, g_nmda_start, g_start, i_start
+    RANGE tau1, tau2, nmda_ratio, q10, temperature, temperature_ref, e, mg, gamma, k_mg, step_mean, speed, to_peak
+    RANGE peak_share, rise_rate, decay_rate, coupling, carried, carried_mean, di_dv, g_nmda, g
 }
 
-UNITS {
-    (nA) = (nanoamp)
-    (mV) = (millivolt)
-    (uS) = (microsiemens)
-    (mM) = (milli/liter)
-    (um) = (micron)
-}
+UNITS { (nA) = (nanoamp)  (mV) = (millivolt)  (uS) = (microsiemens)  (mM) = (milli/liter)  (um) = (micron) }
 
 PARAMETER {
     tau1 = 2 (ms)                : rise time constant
     tau2 = 26 (ms)               : decay time constant
     nmda_ratio = 1               : unblocked peak, over the weight
     q10 = 1                      : speed-up of the kinetics per 10 degC; celsius is never read
-    temperature = 35 (degC)      : simulated
-    temperature_ref = 35 (degC)  : at which the kinetics were measured
+    temperature = 35 (degC)      : temperature to simulate
+    temperature_ref = 35 (degC)  : temperature at which the kinetics were measured
     e = 0 (mV)                   : reversal potential
     mg = 1 (mM)                  : external magnesium
     gamma = 0.062 (/mV)          : steepness of the block
@@ -55,16 +36,14 @@ PARAMETER {
 }
 
 STATE {
-    A (uS)
-    B (uS)
+    A (uS)  : takes the events, and flows into B
+    B (uS)  : conducts
 }
 
 ASSIGNED {
-    v (mV)
-    dt (ms)
     speed
     to_peak
-    peak_share       : of the weight
+    peak_share       : the peak of one event, over the weight
     rise_rate (/ms)
     decay_rate (/ms)
     coupling (/ms)
@@ -74,37 +53,6 @@ ASSIGNED {
     g_nmda (uS)
     g (uS)
     i (nA)
-    is_signed        : whether a weight may be negative
-    started          : 0 for an instance made during a run, until its first step or event
-    listed           : whether NEURON has listed the NetCons for FOR_NETCONS
-    refused
-    silenced
-    adaptive         : 1 under CVode
-    dt_used (ms)     : for which the step's factors hold; 0 under CVode
-    stamp (ms)       : that, mixed with the parameters that take effect at once
-    t_current (ms)
-    g_nmda_start (uS)  : under step_mean, the value at the step's start
-    g_start (uS)
-    i_start (nA)
-    known[11]  : the parameters, as update last saw them
-}
-
-CONSTANT {
-    never = -1e15 (ms)  : endlessly long ago
-}
-
-: The kinds of self-event.
-DEFINE REFUSED 2
-
-INITIAL {
-    started = 0
-    listed = 1
-    adaptive = 0
-    refused = 0
-    update(v)
-    if (refused) {
-        net_send(0, REFUSED)
-    }
 }
 
 BREAKPOINT {
@@ -119,11 +67,8 @@ BREAKPOINT {
     di_dv = g + gamma*(1 - unblocked)*i
     g_nmda = g
     if (step_mean) {
-        g_nmda_start = g_nmda
-        g_start = g
-        i_start = i
-        : CVode gets no mean. Nor does the first step after dt has changed: making factors here would slow every step.
-        if (dt == dt_used) {
+        g_nmda_start = g_nmda  g_start = g  i_start = i
+        if (dt == dt_used) {  : not under CVode, nor in the first step with a new dt
             open = A*carried_mean[0] + B*carried_mean[1]
             g = open*unblocked
             i = g*(v - e)
@@ -133,155 +78,43 @@ BREAKPOINT {
     }
 }
 
-: A fixed step evaluates the current at its middle and the states at its end, so there t > t_current and the exact
-: update applies. CVode evaluates both at one time, and gets the equations.
 DERIVATIVE advance {
-    if (t > t_current) {
-        if (dt != stamp) {
-            refit(0, v)
-        }
+    if (t <= t_current) {  : CVode asks for the current and the states at one time, and gets the equations.
+        if (!adaptive || t < t_origin) { refit(1, v) }
+        A' = -rise_rate*A
+        B' = coupling*A - decay_rate*B
+    } else {  : A fixed step gets their solution over dt.
+        if (dt != dt_stepped) { refit(0, v) }
         : Adding and removing 1e-100 keeps a state from sinking into subnormal numbers, which are slow.
         B = A*carried[1] + B*carried[2] + 1e-100(uS) - 1e-100(uS)
         A = A*carried[0] + 1e-100(uS) - 1e-100(uS)
-    } else {
-        if (!adaptive) {
-            refit(1, v)
-        }
-        A' = -rise_rate*A
-        B' = coupling*A - decay_rate*B
     }
 }
 
 NET_RECEIVE(weight (uS)) {
-    LOCAL now, amount
     INITIAL {
-        LOCAL now, amount
-        if (!refused && !silenced) {
-            check_weight(weight)
-            if (refused) {
-                net_send(0, REFUSED)
-            }
-        }
+        check_weight(weight)
+        if (refused) { net_send(0, REFUSED) }
     }
-    refused = flag == REFUSED
-    if (!refused && !silenced) {
-        if (has_changed()) {
-            update(0(mV))
-        } else {
-            check()
-        }
+    if (takes_event(flag)) {
+        add_event(weight*peak_share)
     }
-    if (!refused && !silenced) {
-        now = t
-        amount = 1
-        add_event(weight*amount*peak_share)
-    }
-    if (refused) {
-        net_move(t)  : NMODL has no error statement, but this raises one.
-    }
+    if (refused) { net_move(t) }  : NMODL has no error statement, but this raises one.
 }
 
-: Derives all else from the parameters as they are now. It also starts an instance that was made during a run.
-PROCEDURE update(volts (mV)) {
+: Runs at the start, and whenever a parameter has changed.
+PROCEDURE derive_rates() {
     LOCAL apart
-    remember_parameters()
-    check()
-    if (!refused) {
-        speed = q10^((temperature - temperature_ref)/10(degC))
-        peak_share = 1
-        rise_rate = speed*rate_of(tau1)
-        decay_rate = speed/tau2
-        : With the time constants well apart, A is that of Exp2Syn, so a change acts on a rising event as it does there.
-        apart = larger(1 - tau1/tau2, 0.25)
-        coupling = apart*rise_rate
-        to_peak = peak_factor(tau1, tau2)/apart
-        peak_share = nmda_ratio
-        if (!started) {
-            started = 1
-        }
-        if (silenced) {
-            silence()
-        }
-    }
-    fit_step()
+    speed = q10^((temperature - temperature_ref)/10(degC))
+    peak_share = 1
+    rise_rate = speed*rate_of(tau1)
+    decay_rate = speed/tau2
+    : With the time constants well apart, A is that of Exp2Syn, so a change acts on a rising event as it does there.
+    apart = larger(1 - tau1/tau2, 0.25)
+    coupling = apart*rise_rate
+    to_peak = peak_factor(tau1, tau2)/apart
+    peak_share = nmda_ratio
 }
-
-: For a new dt, another integrator, or a new value of a parameter that takes effect at once.
-PROCEDURE refit(is_adaptive, volts (mV)) {
-    adaptive = is_adaptive
-    if (!started && has_changed()) {
-        refused = 0
-        update(volts)
-    } else {
-        fit_step()
-    }
-}
-
-PROCEDURE fit_step() {
-    dt_used = dt*(1 - adaptive)
-    stamp = dt_used
-    if (started && !adaptive) {
-        carried[0] = exp(-rise_rate*dt)
-        carried[1] = coupling*dt*chained(rise_rate*dt, decay_rate*dt)
-        carried[2] = exp(-decay_rate*dt)
-        carried_mean[0] = coupling*dt*mean_chained(rise_rate*dt, decay_rate*dt)
-        carried_mean[1] = mean_decay(decay_rate*dt)
-    }
-}
-
-: Ends every effect for good, also after another initialisation.
-PROCEDURE silence() {
-    silenced = 1
-    A = 0
-    B = 0
-    g_nmda = 0
-    g = 0
-    i = 0
-}
-
-: What follows only prints and compares numbers, of any unit.
-UNITSOFF
-PROCEDURE check() {
-    if (!(tau1 >= 0)) { refused = 1 printf("PsNMDA: tau1 must be at least 0, not %g\n", tau1) }
-    if (!(tau2 > 0)) { refused = 1 printf("PsNMDA: tau2 must be greater than 0, not %g\n", tau2) }
-    if (!(nmda_ratio >= 0)) { refused = 1 printf("PsNMDA: nmda_ratio must be at least 0, not %g\n", nmda_ratio) }
-    if (!(q10 > 0)) { refused = 1 printf("PsNMDA: q10 must be greater than 0, not %g\n", q10) }
-    if (!(mg >= 0)) { refused = 1 printf("PsNMDA: mg must be at least 0, not %g\n", mg) }
-    if (!(gamma >= 0)) { refused = 1 printf("PsNMDA: gamma must be at least 0, not %g\n", gamma) }
-    if (!(k_mg > 0)) { refused = 1 printf("PsNMDA: k_mg must be greater than 0, not %g\n", k_mg) }
-    if (!(step_mean == 0 || step_mean == 1)) {
-        refused = 1
-        printf("PsNMDA: step_mean must be 0 or 1, not %g\n", step_mean)
-    }
-}
-
-PROCEDURE check_weight(amount (uS)) {
-    if (!(amount >= 0 || is_signed)) {
-        refused = 1
-        printf("PsNMDA: weight must be at least 0; e is what makes a conductance inhibitory\n")
-    }
-}
-
-PROCEDURE remember_parameters() {
-    known[0] = 1
-    known[1] = tau1
-    known[2] = tau2
-    known[3] = nmda_ratio
-    known[4] = q10
-    known[5] = temperature
-    known[6] = temperature_ref
-    known[7] = e
-    known[8] = mg
-    known[9] = gamma
-    known[10] = k_mg
-}
-
-FUNCTION has_changed() {
-    has_changed = !known[0] || known[1] != tau1 || known[2] != tau2 || known[3] != nmda_ratio || known[4] != q10 ||
-        known[5] != temperature || known[6] != temperature_ref || known[7] != e || known[8] != mg || known[9] != gamma
-        || known[10] != k_mg
-}
-UNITSON
 
 PROCEDURE add_event(peak (uS)) {
     if (tau1 > 0) {
@@ -298,57 +131,72 @@ FUNCTION unblocked_at(potential (mV)) {
     }
 }
 
-: The mean of exp(-s) for s from 0 to x. If dy/dt = a - b y, a step with x = b dt adds (a - b y) dt mean_decay(x) to y.
-FUNCTION mean_decay(x) {
-    if (fabs(x) < 1e-3) {
-        mean_decay = 1 - x/2*(1 - x/3*(1 - x/4*(1 - x/5)))
-    } else {
-        mean_decay = (1 - exp(-x))/x
+: ======== The model ends here. What follows is bookkeeping. ========
+
+INCLUDE "ps_frame.inc"
+INCLUDE "ps_numerics.inc"
+
+NEURON {
+    RANGE g_nmda_start, g_start, i_start, known
+}
+
+ASSIGNED {
+    g_nmda_start (uS)  : under step_mean, the value at the step's start
+    g_start (uS)
+    i_start (nA)
+    known[11]          : the parameters, as they were last seen
+}
+
+: Works out the factors of one fixed step.
+PROCEDURE fit_step() {
+    dt_used = dt*(1 - adaptive)
+    if (!adaptive) {
+        carried[0] = exp(-rise_rate*dt)
+        carried[1] = coupling*dt*chained(rise_rate*dt, decay_rate*dt)
+        carried[2] = exp(-decay_rate*dt)
+        carried_mean[0] = coupling*dt*mean_chained(rise_rate*dt, decay_rate*dt)
+        carried_mean[1] = mean_decay(decay_rate*dt)
     }
 }
 
-: (exp(-x) - exp(-y)) / (y - x), also where x = y: what reaches the second of two chained decays.
-FUNCTION chained(x, y) {
-    chained = exp(-smaller(x, y))*mean_decay(fabs(x - y))
+: Ends every effect for good, also after another initialisation.
+PROCEDURE silence() {
+    silenced = 1
+    A = 0  B = 0  g_nmda = 0  g = 0  i = 0
 }
 
-: The mean of s chained(s x, s y) for s from 0 to 1.
-FUNCTION mean_chained(x, y) {
-    mean_chained = (mean_decay(smaller(x, y)) - chained(x, y))/larger(x, y)
+UNITSOFF
+PROCEDURE compare_parameters() {
+    if (known[0] != tau1) { known[0] = tau1  is_prepared = 0 }
+    if (known[1] != tau2) { known[1] = tau2  is_prepared = 0 }
+    if (known[2] != nmda_ratio) { known[2] = nmda_ratio  is_prepared = 0 }
+    if (known[3] != q10) { known[3] = q10  is_prepared = 0 }
+    if (known[4] != temperature) { known[4] = temperature  is_prepared = 0 }
+    if (known[5] != temperature_ref) { known[5] = temperature_ref  is_prepared = 0 }
+    if (known[6] != e) { known[6] = e  is_prepared = 0 }
+    if (known[7] != mg) { known[7] = mg  is_prepared = 0 }
+    if (known[8] != gamma) { known[8] = gamma  is_prepared = 0 }
+    if (known[9] != k_mg) { known[9] = k_mg  is_prepared = 0 }
+    if (known[10] != step_mean) { known[10] = step_mean  is_prepared = 0 }
 }
 
-: What to put into the first of two chained decays so that the second peaks at 1.
-FUNCTION peak_factor(first (ms), second (ms)) {
-    LOCAL ratio
-    peak_factor = 1
-    if (first > 0) {
-        ratio = second/first
-        if (ratio == 1) {
-            peak_factor = exp(1)
-        } else {
-            peak_factor = exp(log(ratio)/(ratio - 1))
-        }
+PROCEDURE check_weight(amount (uS)) {
+    if (!(amount >= 0 || is_signed)) {
+        refuse() printf("weight must be at least 0; e is what makes a conductance inhibitory\n")
     }
 }
 
-: The rate of a rise. Events pass a rise of 0 by, so any fast rate serves for it.
-FUNCTION rate_of(rise (ms)) (/ms) {
-    rate_of = 1000(/ms)
-    if (rise > 0) {
-        rate_of = 1/rise
-    }
+PROCEDURE check() {
+    if (!(tau1 >= 0)) { refuse() printf("tau1 must be at least 0, not %g\n", tau1) }
+    if (!(tau2 > 0)) { refuse() printf("tau2 must be greater than 0, not %g\n", tau2) }
+    if (!(nmda_ratio >= 0)) { refuse() printf("nmda_ratio must be at least 0, not %g\n", nmda_ratio) }
+    if (!(q10 > 0)) { refuse() printf("q10 must be greater than 0, not %g\n", q10) }
+    if (!(mg >= 0)) { refuse() printf("mg must be at least 0, not %g\n", mg) }
+    if (!(gamma >= 0)) { refuse() printf("gamma must be at least 0, not %g\n", gamma) }
+    if (!(k_mg > 0)) { refuse() printf("k_mg must be greater than 0, not %g\n", k_mg) }
+    if (!(step_mean == 0 || step_mean == 1)) { refuse() printf("step_mean must be 0 or 1, not %g\n", step_mean) }
 }
+UNITSON
 
-FUNCTION smaller(x, y) {
-    smaller = x
-    if (y < x) {
-        smaller = y
-    }
-}
-
-FUNCTION larger(x, y) {
-    larger = x
-    if (y > x) {
-        larger = y
-    }
-}
+PROCEDURE refuse() { refused = 1  printf("PsNMDA: ") }
+PROCEDURE start_instance(volts (mV)) { }

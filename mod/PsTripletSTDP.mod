@@ -1,550 +1,97 @@
 COMMENT
-PsTripletSTDP. pysyn generated this file from any_waveform, triplet_stdp in mod/parts/; edit those.
-
-STDP from pairs and triplets of spikes, which captures the effect of frequency.
+PsTripletSTDP. STDP from pairs and triplets of spikes, which captures the effect of frequency.
 
     postsynaptic spike:  w += r1 (a2_plus + a3_plus o2),      then o1 and o2 rise by 1
     presynaptic spike:   w -= o1 (a2_minus + a3_minus r2),    then r1 and r2 rise by 1
 
+The receptor is a difference of two exponentials, with tau1, tau2 and e as in Exp2Syn, and the weight is the peak of one
+event in uS. Any number of connections can share an instance. Other parameters give it further decays and an NMDA
+component, as ps_waveform.inc describes.
+
+What learns is the NetCon's weight[0]. It stays between w_min and w_max, initialisation keeps it, and a spike delivers
+it as it is after that spike's own change. Send the cell's own spikes through one more NetCon, with weight[1] = 1 and
+the delay 2 f d. Here d is the presynaptic delay, and f its dendritic share, which is 1 in NEST. Connections that share
+an instance must have the same d.
+
 Source: Pfister & Gerstner 2006; the defaults are their all-to-all fit to visual cortex, for a weight of 0.001 uS.
 
-weight[0] of the NetCon is the weight that learns, between w_min and w_max, and initialisation keeps it. A presynaptic
-spike delivers the weight as it stands after its own update.
-
-The receptor is any waveform: g_ampa has one rise and up to three decays, and g_nmda is a blocked difference of two
-exponentials, whose parameters have the suffix _nmda.
-
-    i = g_ampa (v - e) + g_nmda (v - e_nmda)
-
-The defaults give PsExp2. tau1 = 0 gives PsExp, tau1 = tau2 PsAlpha, nmda_ratio > 0 PsAmpaNmda, and ampa_ratio = 0 with
-nmda_ratio = 1 PsNMDA. The weight is the peak of one event in uS. Any number of connections can share an instance.
-
-A conductance with one rise and up to three decays. f makes the shape peak at 1. It is exact at any dt.
-
-    g = weight f ((1 - fraction3 - fraction4) exp(-t / tau2) + fraction3 exp(-t / tau3) + fraction4 exp(-t / tau4)
-                  - exp(-t / tau1))
-
-A conductance shaped as a difference of two exponentials, as that of Exp2Syn. f makes the shape peak at 1.
-
-    g = weight f (exp(-t / tau2) - exp(-t / tau1))
-
-It is exact at any dt, also for equal time constants (the alpha function), for tau1 = 0 (one exponential) and for
-tau1 > tau2. The parameters are never altered.
-
-Magnesium blocks the channels at once (Jahr & Stevens 1990), and NEURON is given the block's part in di/dv.
-
-    unblocked share = 1 / (1 + exp(-gamma v) mg / k_mg)
-
-Send the cell's own spikes through one more NetCon, with weight[1] = 1. For presynaptic delay d, of which a share f is
-dendritic, give that NetCon the delay 2 f d; f = 1 is NEST's convention. Each connection learns on its own, but
-those that share an instance must have the same d.
-
-A parameter that is changed during a run holds from the next event at the latest. One that is refused prints its rule,
-and NEURON then stops with "No event with flag=1 for net_move".
+pysyn generated this file from mod/parts/: any_waveform, triplet_stdp.
 ENDCOMMENT
 
 NEURON {
     POINT_PROCESS PsTripletSTDP
     THREADSAFE
-    NONSPECIFIC_CURRENT i
-    RANGE a2_plus, a3_plus, a2_minus, a3_minus, tau_plus, tau_x, tau_minus
-    RANGE tau_y, nearest, w_min, w_max, tau1, tau2, tau3
-    RANGE tau4, fraction3, fraction4, q10, temperature, temperature_ref, e
-    RANGE ampa_ratio, nmda_ratio, tau1_nmda, tau2_nmda, e_nmda, q10_nmda, temperature_nmda
-    RANGE temperature_ref_nmda, mg, gamma, k_mg, current_based, step_mean, o1
-    RANGE o2, t_post, speed, peak_share, rise_rate, rise_kept, decay_rate
-    RANGE share, kept, handed, kept_mean, handed_mean, speed_nmda, to_peak_nmda
-    RANGE peak_share_nmda, rise_rate_nmda, decay_rate_nmda, coupling_nmda, carried_nmda, carried_mean_nmda, di_dv
-    RANGE g_ampa, g_nmda, g, is_signed, started, listed, refused
-    RANGE silenced, adaptive, dt_used, stamp, t_current
-    RANGE known, g_ampa_start, g_nmda_start, g_start, i_start
+    RANGE a2_plus, a3_plus, a2_minus, a3_minus, tau_plus, tau_x, tau_minus, tau_y, nearest, w_min, w_max, o1, o2
+    RANGE t_post
 }
 
-UNITS {
-    (nA) = (nanoamp)
-    (mV) = (millivolt)
-    (uS) = (microsiemens)
-    (mM) = (milli/liter)
-    (um) = (micron)
-}
+UNITS { (nA) = (nanoamp)  (mV) = (millivolt)  (uS) = (microsiemens)  (mM) = (milli/liter)  (um) = (micron) }
 
 PARAMETER {
-    a2_plus = 5e-13 (uS)              : pair potentiation
-    a3_plus = 6.2e-6 (uS)             : triplet potentiation
-    a2_minus = 7e-6 (uS)              : pair depression
-    a3_minus = 2.3e-7 (uS)            : triplet depression
-    tau_plus = 16.8 (ms)              : time constant of r1
-    tau_x = 101 (ms)                  : time constant of r2
-    tau_minus = 33.7 (ms)             : time constant of o1
-    tau_y = 125 (ms)                  : time constant of o2
-    nearest = 0                       : if 1, a spike sets its traces to 1
-    w_min = 0 (uS)                    : lower bound of the weight
-    w_max = 0.1 (uS)                  : upper bound
-    tau1 = 0.2 (ms)                   : rise time constant
-    tau2 = 1.7 (ms)                   : decay time constant
-    tau3 = 10 (ms)                    : further decays
-    tau4 = 50 (ms)
-    fraction3 = 0                     : their shares; tau2 has the rest
-    fraction4 = 0
-    q10 = 1                           : speed-up of the kinetics per 10 degC; celsius is never read
-    temperature = 35 (degC)           : simulated
-    temperature_ref = 35 (degC)       : at which the kinetics were measured
-    e = 0 (mV)                        : reversal potential
-    ampa_ratio = 1                    : peak of g_ampa, over the weight
-    nmda_ratio = 0                    : unblocked peak of g_nmda, over the weight
-    tau1_nmda = 2 (ms)                : rise time constant
-    tau2_nmda = 26 (ms)               : decay time constant
-    e_nmda = 0 (mV)                   : reversal potential
-    q10_nmda = 1                      : speed-up of the kinetics per 10 degC; celsius is never read
-    temperature_nmda = 35 (degC)      : simulated
-    temperature_ref_nmda = 35 (degC)  : at which the kinetics were measured
-    mg = 1 (mM)                       : external magnesium
-    gamma = 0.062 (/mV)               : steepness of the block
-    k_mg = 3.57 (mM)                  : magnesium that blocks half at 0 mV
-    current_based = 0                 : if 1, weights are nA and positive depolarises
-    step_mean = 0                     : if 1, g and i are the means over a fixed step; use it with secondorder = 2
-}
-
-STATE {
-    A (uS)  : flows into the other three
-    B2 (uS)
-    B3 (uS)
-    B4 (uS)
-    A_nmda (uS)
-    B_nmda (uS)
+    a2_plus = 5e-13 (uS)    : pair potentiation
+    a3_plus = 6.2e-6 (uS)   : triplet potentiation
+    a2_minus = 7e-6 (uS)    : pair depression
+    a3_minus = 2.3e-7 (uS)  : triplet depression
+    tau_plus = 16.8 (ms)    : time constant of r1
+    tau_x = 101 (ms)        : time constant of r2
+    tau_minus = 33.7 (ms)   : time constant of o1
+    tau_y = 125 (ms)        : time constant of o2
+    nearest = 0             : if 1, a spike sets its traces to 1
+    w_min = 0 (uS)          : lower bound of the weight
+    w_max = 0.1 (uS)        : upper bound of the weight
 }
 
 ASSIGNED {
-    v (mV)
-    dt (ms)
     o1
     o2
     t_post (ms)
-    speed
-    peak_share            : of the weight
-    rise_rate (/ms)
-    rise_kept
-    decay_rate[3] (/ms)
-    share[3]
-    kept[3]
-    handed[3]
-    kept_mean[3]
-    handed_mean
-    speed_nmda
-    to_peak_nmda
-    peak_share_nmda       : of the weight
-    rise_rate_nmda (/ms)
-    decay_rate_nmda (/ms)
-    coupling_nmda (/ms)
-    carried_nmda[3]       : over one step: from A to A, from A to B, and from B to B
-    carried_mean_nmda[2]  : to B's mean over that step: from A, and from B
-    di_dv (uS)
-    g_ampa (uS)
-    g_nmda (uS)
-    g (uS)
-    i (nA)
-    is_signed             : whether a weight may be negative
-    started               : 0 for an instance made during a run, until its first step or event
-    listed                : whether NEURON has listed the NetCons for FOR_NETCONS
-    refused
-    silenced
-    adaptive              : 1 under CVode
-    dt_used (ms)          : for which the step's factors hold; 0 under CVode
-    stamp (ms)            : that, mixed with the parameters that take effect at once
-    t_current (ms)
-    g_ampa_start (uS)  : under step_mean, the value at the step's start
-    g_nmda_start (uS)
-    g_start (uS)
-    i_start (nA)
-    known[23]  : the parameters, as update last saw them
-}
-
-CONSTANT {
-    never = -1e15 (ms)  : endlessly long ago
-}
-
-: The kinds of self-event.
-DEFINE REFUSED 2
-DEFINE POST 3
-
-INITIAL {
-    started = 0
-    listed = 1
-    adaptive = 0
-    refused = 0
-    update(v)
-    if (refused) {
-        net_send(0, REFUSED)
-    }
-}
-
-BREAKPOINT {
-    LOCAL open, open_nmda, unblocked, nmda
-    SOLVE advance METHOD cnexp
-    CONDUCTANCE di_dv
-    t_current = t
-    open = B2 + B3 + B4
-    open_nmda = B_nmda
-    unblocked = 0
-    if (B_nmda != 0 || A_nmda != 0) {
-        unblocked = unblocked_at(v)
-    }
-    nmda = open_nmda*unblocked
-    i = open*(v - e) + nmda*(v - e_nmda)
-    di_dv = open + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
-    g = open + nmda
-    g_ampa = open
-    g_nmda = nmda
-    if (current_based) {
-        i = -open*1(mV)
-        di_dv = 0
-        g = 0
-        g_ampa = 0
-    }
-    if (step_mean) {
-        g_ampa_start = g_ampa
-        g_nmda_start = g_nmda
-        g_start = g
-        i_start = i
-        : CVode gets no mean. Nor does the first step after dt has changed: making factors here would slow every step.
-        if (dt == dt_used) {
-            open = B2*kept_mean[0] + B3*kept_mean[1] + B4*kept_mean[2] + A*handed_mean
-            open_nmda = A_nmda*carried_mean_nmda[0] + B_nmda*carried_mean_nmda[1]
-            nmda = open_nmda*unblocked
-            i = open*(v - e) + nmda*(v - e_nmda)
-            di_dv = open + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
-            g = open + nmda
-            g_ampa = open
-            g_nmda = nmda
-            if (current_based) {
-                i = -open*1(mV)
-                di_dv = 0
-                g = 0
-                g_ampa = 0
-            }
-        }
-    }
-}
-
-: A fixed step evaluates the current at its middle and the states at its end, so there t > t_current and the exact
-: update applies. CVode evaluates both at one time, and gets the equations.
-DERIVATIVE advance {
-    LOCAL inflow, outflow
-    if (t > t_current) {
-        if (dt != stamp) {
-            refit(0, v)
-        }
-        : Adding and removing 1e-100 keeps a state from sinking into subnormal numbers, which are slow.
-        B2 = B2*kept[0] + A*handed[0] + 1e-100(uS) - 1e-100(uS)
-        B3 = B3*kept[1] + A*handed[1] + 1e-100(uS) - 1e-100(uS)
-        B4 = B4*kept[2] + A*handed[2] + 1e-100(uS) - 1e-100(uS)
-        A = A*rise_kept + 1e-100(uS) - 1e-100(uS)
-        : Adding and removing 1e-100 keeps a state from sinking into subnormal numbers, which are slow.
-        B_nmda = A_nmda*carried_nmda[1] + B_nmda*carried_nmda[2] + 1e-100(uS) - 1e-100(uS)
-        A_nmda = A_nmda*carried_nmda[0] + 1e-100(uS) - 1e-100(uS)
-    } else {
-        if (!adaptive) {
-            refit(1, v)
-        }
-        A' = -rise_rate*A
-        inflow = share[0]*rise_rate*A
-        outflow = decay_rate[0]
-        B2' = inflow - outflow*B2
-        inflow = share[1]*rise_rate*A
-        outflow = decay_rate[1]
-        B3' = inflow - outflow*B3
-        inflow = share[2]*rise_rate*A
-        outflow = decay_rate[2]
-        B4' = inflow - outflow*B4
-        A_nmda' = -rise_rate_nmda*A_nmda
-        B_nmda' = coupling_nmda*A_nmda - decay_rate_nmda*B_nmda
-    }
 }
 
 NET_RECEIVE(weight (uS), is_post, r1, r2, t_pre (ms), is_running, skips_event) {
-    LOCAL now, amount
     INITIAL {
-        LOCAL now, amount
         if (!refused && !silenced && !is_post) {
-            now = t
-            amount = 0
-            skips_event = 0
-            is_running = 1
+            skips_event = 0  is_running = 1  r1 = 0  r2 = 0  t_pre = never
             check_weight(weight)
-            r1 = 0
-            r2 = 0
-            t_pre = never
             check_bounds(weight)
-            if (refused) {
-                net_send(0, REFUSED)
-            }
+            if (refused) { net_send(0, REFUSED) }
         }
     }
-    refused = flag == REFUSED
-    if (!refused && !silenced) {
-        if (has_changed()) {
-            update(0(mV))
-        } else {
-            check()
-        }
-        if (!(listed || !is_post)) {
-            refused = 1
-            printf("PsTripletSTDP: made during a run, it must be listed first: call psection(), and set listed = 1\n")
-        }
-    }
-    if (!refused && !silenced) {
-        now = t
-        if (flag == 0 && is_post) {
-            : Wait a moment, so that a presynaptic spike at the same time comes first.
-            net_send(1e-6, POST)
-        } else if (flag == POST) {
-            now = t - 1e-6(ms)
+    if (takes_event(flag)) {
+        take_next_due()
+        WHILE (due) {  : A postsynaptic spike acts on every connection, at the time t_due.
             FOR_NETCONS(its_weight (uS), its_is_post, its_r1, its_r2, its_t_pre (ms), its_is_running, its_skips_event) {
                 if (its_is_running) {
-                    its_weight = bounded(its_weight + its_r1*exp((its_t_pre - now)/tau_plus)*(a2_plus +
-                        a3_plus*o2*exp((t_post - now)/tau_y)))
+                    its_weight = bounded(its_weight + its_r1*exp((its_t_pre - t_due)/tau_plus)*(a2_plus +
+                        a3_plus*o2*exp((t_post - t_due)/tau_y)))
                 }
             }
-            o1 = marked(o1*exp((t_post - now)/tau_minus))
-            o2 = marked(o2*exp((t_post - now)/tau_y))
-            t_post = now
-        } else {
-            if (!is_running) {
-                is_running = 1
+            o1 = marked(o1*exp((t_post - t_due)/tau_minus))
+            o2 = marked(o2*exp((t_post - t_due)/tau_y))
+            t_post = t_due
+            take_next_due()
+        }
+        if (flag == 0 && is_post) {
+            net_send(put_off_post(), WAKE_UP)  : It waits for the other spikes of its moment.
+        } else if (flag != WAKE_UP) {
+            if (!is_running) {  : The connection was made during the run.
+                is_running = 1  r1 = 0  r2 = 0  t_pre = never
                 check_weight(weight)
-                r1 = 0
-                r2 = 0
-                t_pre = never
                 check_bounds(weight)
             }
-            amount = 0
-            if (flag == 0 && skips_event) {
-                : This event only starts a connection that was made during the run.
+            if (skips_event) {  : This event only starts such a connection.
                 skips_event = 0
-            } else if (flag == 0) {
-                r2 = r2*exp((t_pre - now)/tau_x)
-                weight = bounded(weight - o1*exp((t_post - now)/tau_minus)*(a2_minus + a3_minus*r2))
-                r1 = marked(r1*exp((t_pre - now)/tau_plus))
+            } else {
+                r2 = r2*exp((t_pre - t)/tau_x)
+                weight = bounded(weight - o1*exp((t_post - t)/tau_minus)*(a2_minus + a3_minus*r2))
+                r1 = marked(r1*exp((t_pre - t)/tau_plus))
                 r2 = marked(r2)
-                t_pre = now
-                amount = 1
-            }
-            if (amount > 0) {
-                add_event(weight*amount*peak_share)
-                add_event_nmda(weight*amount*peak_share_nmda)
+                t_pre = t
+                add_event(weight*peak_share)
+                add_event_nmda(weight*peak_share_nmda)
             }
         }
     }
-    if (refused) {
-        net_move(t)  : NMODL has no error statement, but this raises one.
-    }
-}
-
-: Derives all else from the parameters as they are now. It also starts an instance that was made during a run.
-PROCEDURE update(volts (mV)) {
-    LOCAL height, apart_nmda
-    remember_parameters()
-    check()
-    if (!refused) {
-        speed = q10^((temperature - temperature_ref)/10(degC))
-        peak_share = 1
-        rise_rate = speed*rate_of(tau1)
-        decay_rate[0] = speed/tau2
-        decay_rate[1] = speed/tau3
-        decay_rate[2] = speed/tau4
-        : A difference of exponentials is a chain of two decays, times (1 - rise/decay).
-        share[0] = (1 - fraction3 - fraction4)*(1 - tau1/tau2)
-        share[1] = fraction3*(1 - tau1/tau3)
-        share[2] = fraction4*(1 - tau1/tau4)
-        if (fraction3 + fraction4 == 0 || share[0] + share[1] + share[2] <= 0) {
-            share[0] = peak_factor(tau1, tau2)
-        } else {
-            height = peak_of_three()
-            FROM term = 0 TO 2 {
-                share[term] = share[term]/height
-            }
-        }
-        speed_nmda = q10_nmda^((temperature_nmda - temperature_ref_nmda)/10(degC))
-        peak_share_nmda = 1
-        rise_rate_nmda = speed_nmda*rate_of(tau1_nmda)
-        decay_rate_nmda = speed_nmda/tau2_nmda
-        : With the time constants well apart, A is that of Exp2Syn, so a change acts on a rising event as it does there.
-        apart_nmda = larger(1 - tau1_nmda/tau2_nmda, 0.25)
-        coupling_nmda = apart_nmda*rise_rate_nmda
-        to_peak_nmda = peak_factor(tau1_nmda, tau2_nmda)/apart_nmda
-        peak_share = ampa_ratio
-        peak_share_nmda = nmda_ratio
-        if (!started) {
-            started = 1
-            o1 = 0
-            o2 = 0
-            t_post = never
-        }
-        if (silenced) {
-            silence()
-        }
-    }
-    fit_step()
-}
-
-: For a new dt, another integrator, or a new value of a parameter that takes effect at once.
-PROCEDURE refit(is_adaptive, volts (mV)) {
-    adaptive = is_adaptive
-    if (!started && has_changed()) {
-        refused = 0
-        update(volts)
-    } else {
-        fit_step()
-    }
-}
-
-PROCEDURE fit_step() {
-    dt_used = dt*(1 - adaptive)
-    stamp = dt_used
-    if (started && !adaptive) {
-        rise_kept = exp(-rise_rate*dt)
-        handed_mean = 0
-        FROM term = 0 TO 2 {
-            kept[term] = exp(-decay_rate[term]*dt)
-            kept_mean[term] = mean_decay(decay_rate[term]*dt)
-            handed[term] = share[term]*rise_rate*dt*chained(rise_rate*dt, decay_rate[term]*dt)
-            handed_mean = handed_mean + share[term]*rise_rate*dt*mean_chained(rise_rate*dt, decay_rate[term]*dt)
-        }
-        carried_nmda[0] = exp(-rise_rate_nmda*dt)
-        carried_nmda[1] = coupling_nmda*dt*chained(rise_rate_nmda*dt, decay_rate_nmda*dt)
-        carried_nmda[2] = exp(-decay_rate_nmda*dt)
-        carried_mean_nmda[0] = coupling_nmda*dt*mean_chained(rise_rate_nmda*dt, decay_rate_nmda*dt)
-        carried_mean_nmda[1] = mean_decay(decay_rate_nmda*dt)
-    }
-}
-
-: Ends every effect for good, also after another initialisation.
-PROCEDURE silence() {
-    silenced = 1
-    A = 0
-    B2 = 0
-    B3 = 0
-    B4 = 0
-    A_nmda = 0
-    B_nmda = 0
-    g_ampa = 0
-    g_nmda = 0
-    g = 0
-    i = 0
-}
-
-: What follows only prints and compares numbers, of any unit.
-UNITSOFF
-PROCEDURE check() {
-    LOCAL too_slow
-    if (!(a2_plus >= 0)) { refused = 1 printf("PsTripletSTDP: a2_plus must be at least 0, not %g\n", a2_plus) }
-    if (!(a3_plus >= 0)) { refused = 1 printf("PsTripletSTDP: a3_plus must be at least 0, not %g\n", a3_plus) }
-    if (!(a2_minus >= 0)) { refused = 1 printf("PsTripletSTDP: a2_minus must be at least 0, not %g\n", a2_minus) }
-    if (!(a3_minus >= 0)) { refused = 1 printf("PsTripletSTDP: a3_minus must be at least 0, not %g\n", a3_minus) }
-    if (!(tau_plus > 0)) { refused = 1 printf("PsTripletSTDP: tau_plus must be greater than 0, not %g\n", tau_plus) }
-    if (!(tau_x > 0)) { refused = 1 printf("PsTripletSTDP: tau_x must be greater than 0, not %g\n", tau_x) }
-    if (!(tau_minus > 0)) { refused = 1 printf("PsTripletSTDP: tau_minus must be greater than 0, not %g\n", tau_minus) }
-    if (!(tau_y > 0)) { refused = 1 printf("PsTripletSTDP: tau_y must be greater than 0, not %g\n", tau_y) }
-    if (!(tau1 >= 0)) { refused = 1 printf("PsTripletSTDP: tau1 must be at least 0, not %g\n", tau1) }
-    if (!(tau2 > 0)) { refused = 1 printf("PsTripletSTDP: tau2 must be greater than 0, not %g\n", tau2) }
-    if (!(tau3 > 0)) { refused = 1 printf("PsTripletSTDP: tau3 must be greater than 0, not %g\n", tau3) }
-    if (!(tau4 > 0)) { refused = 1 printf("PsTripletSTDP: tau4 must be greater than 0, not %g\n", tau4) }
-    if (!(fraction3 >= 0 && fraction3 <= 1)) {
-        refused = 1
-        printf("PsTripletSTDP: fraction3 must be between 0 and 1, not %g\n", fraction3)
-    }
-    if (!(fraction4 >= 0 && fraction4 <= 1)) {
-        refused = 1
-        printf("PsTripletSTDP: fraction4 must be between 0 and 1, not %g\n", fraction4)
-    }
-    if (!(q10 > 0)) { refused = 1 printf("PsTripletSTDP: q10 must be greater than 0, not %g\n", q10) }
-    if (!(ampa_ratio >= 0)) { refused = 1 printf("PsTripletSTDP: ampa_ratio must be at least 0, not %g\n", ampa_ratio) }
-    if (!(nmda_ratio >= 0)) { refused = 1 printf("PsTripletSTDP: nmda_ratio must be at least 0, not %g\n", nmda_ratio) }
-    if (!(tau1_nmda >= 0)) { refused = 1 printf("PsTripletSTDP: tau1_nmda must be at least 0, not %g\n", tau1_nmda) }
-    if (!(tau2_nmda > 0)) { refused = 1 printf("PsTripletSTDP: tau2_nmda must be greater than 0, not %g\n", tau2_nmda) }
-    if (!(q10_nmda > 0)) { refused = 1 printf("PsTripletSTDP: q10_nmda must be greater than 0, not %g\n", q10_nmda) }
-    if (!(mg >= 0)) { refused = 1 printf("PsTripletSTDP: mg must be at least 0, not %g\n", mg) }
-    if (!(gamma >= 0)) { refused = 1 printf("PsTripletSTDP: gamma must be at least 0, not %g\n", gamma) }
-    if (!(k_mg > 0)) { refused = 1 printf("PsTripletSTDP: k_mg must be greater than 0, not %g\n", k_mg) }
-    if (!(step_mean == 0 || step_mean == 1)) {
-        refused = 1
-        printf("PsTripletSTDP: step_mean must be 0 or 1, not %g\n", step_mean)
-    }
-    if (!(w_min < w_max)) { refused = 1 printf("PsTripletSTDP: w_min must be below w_max\n") }
-    too_slow = tau1 > tau2 || (tau1 > tau3 && fraction3 > 0) || (tau1 > tau4 && fraction4 > 0)
-    if (!(fraction3 + fraction4 <= 1 + 1e-9)) {
-        refused = 1
-        printf("PsTripletSTDP: fraction3 and fraction4 must sum to at most 1\n")
-    }
-    if (!(fraction3 + fraction4 == 0 || !too_slow)) {
-        refused = 1
-        printf("PsTripletSTDP: with several decays, tau1 must be at most the fastest\n")
-    }
-    is_signed = current_based
-    if (!(nmda_ratio == 0 || !current_based)) {
-        refused = 1
-        printf("PsTripletSTDP: nmda_ratio must be 0 when current_based is set\n")
-    }
-}
-
-PROCEDURE check_weight(amount (uS)) {
-    if (!(amount >= 0 || is_signed)) {
-        refused = 1
-        printf("PsTripletSTDP: weight must be at least 0; e is what makes a conductance inhibitory\n")
-    }
-}
-
-PROCEDURE remember_parameters() {
-    known[0] = 1
-    known[1] = tau1
-    known[2] = tau2
-    known[3] = tau3
-    known[4] = tau4
-    known[5] = fraction3
-    known[6] = fraction4
-    known[7] = q10
-    known[8] = temperature
-    known[9] = temperature_ref
-    known[10] = e
-    known[11] = ampa_ratio
-    known[12] = nmda_ratio
-    known[13] = tau1_nmda
-    known[14] = tau2_nmda
-    known[15] = e_nmda
-    known[16] = q10_nmda
-    known[17] = temperature_nmda
-    known[18] = temperature_ref_nmda
-    known[19] = mg
-    known[20] = gamma
-    known[21] = k_mg
-    known[22] = current_based
-}
-
-FUNCTION has_changed() {
-    has_changed = !known[0] || known[1] != tau1 || known[2] != tau2 || known[3] != tau3 || known[4] != tau4 || known[5]
-        != fraction3 || known[6] != fraction4 || known[7] != q10 || known[8] != temperature || known[9] !=
-        temperature_ref || known[10] != e || known[11] != ampa_ratio || known[12] != nmda_ratio || known[13] !=
-        tau1_nmda || known[14] != tau2_nmda || known[15] != e_nmda || known[16] != q10_nmda || known[17] !=
-        temperature_nmda || known[18] != temperature_ref_nmda || known[19] != mg || known[20] != gamma || known[21] !=
-        k_mg || known[22] != current_based
-}
-UNITSON
-
-PROCEDURE check_bounds(w (uS)) {
-    if (!(w_min >= 0 || is_signed)) {
-        refused = 1
-        printf("PsTripletSTDP: w_min must be at least 0 for a conductance\n")
-    }
-    if (!(w >= w_min && w <= w_max)) { refused = 1 printf("PsTripletSTDP: weight must lie between w_min and w_max\n") }
-}
-
-FUNCTION bounded(w (uS)) (uS) {
-    bounded = w
-    if (w < w_min) {
-        bounded = w_min
-    } else if (w > w_max) {
-        bounded = w_max
-    }
+    if (refused) { net_move(t) }  : NMODL has no error statement, but this raises one.
 }
 
 : A trace just after its own spike.
@@ -552,105 +99,34 @@ FUNCTION marked(trace) {
     marked = 1 + (nearest == 0)*trace
 }
 
-PROCEDURE add_event(peak (uS)) {
-    if (tau1 > 0) {
-        A = A + peak
-    } else {
-        B2 = B2 + peak*share[0]
-        B3 = B3 + peak*share[1]
-        B4 = B4 + peak*share[2]
-    }
-}
+: ======== The model ends here. What follows is bookkeeping. ========
 
-: The sum has one maximum, between the rise and the slowest decay; bisect on the sign of its slope.
-FUNCTION peak_of_three() {
-    LOCAL early, late, middle, level, growth
-    peak_of_three = share[0] + share[1] + share[2]
-    early = tau1/speed
-    late = (tau2 + tau3 + tau4)/speed
-    WHILE (tau1 > 0 && late - early > 1e-10*late) {
-        middle = (early + late)/2
-        peak_of_three = 0
-        growth = 0(/ms)
-        FROM term = 0 TO 2 {
-            level = share[term]*rise_rate*middle*chained(rise_rate*middle, decay_rate[term]*middle)
-            peak_of_three = peak_of_three + level
-            growth = growth + share[term]*rise_rate*exp(-rise_rate*middle) - decay_rate[term]*level
-        }
-        if (growth > 0) {
-            early = middle
-        } else {
-            late = middle
-        }
-    }
-}
+INCLUDE "ps_bounds.inc"
+INCLUDE "ps_frame.inc"
+INCLUDE "ps_numerics.inc"
+INCLUDE "ps_waiting.inc"
+INCLUDE "ps_waveform.inc"
 
-PROCEDURE add_event_nmda(peak (uS)) {
-    if (tau1_nmda > 0) {
-        A_nmda = A_nmda + peak*to_peak_nmda
-    } else {
-        B_nmda = B_nmda + peak
-    }
+UNITSOFF
+PROCEDURE check() {
+    if (!(a2_plus >= 0)) { refuse() printf("a2_plus must be at least 0, not %g\n", a2_plus) }
+    if (!(a3_plus >= 0)) { refuse() printf("a3_plus must be at least 0, not %g\n", a3_plus) }
+    if (!(a2_minus >= 0)) { refuse() printf("a2_minus must be at least 0, not %g\n", a2_minus) }
+    if (!(a3_minus >= 0)) { refuse() printf("a3_minus must be at least 0, not %g\n", a3_minus) }
+    if (!(tau_plus > 0)) { refuse() printf("tau_plus must be greater than 0, not %g\n", tau_plus) }
+    if (!(tau_x > 0)) { refuse() printf("tau_x must be greater than 0, not %g\n", tau_x) }
+    if (!(tau_minus > 0)) { refuse() printf("tau_minus must be greater than 0, not %g\n", tau_minus) }
+    if (!(tau_y > 0)) { refuse() printf("tau_y must be greater than 0, not %g\n", tau_y) }
+    if (!(w_min < w_max)) { refuse() printf("w_min must be below w_max\n") }
+    if (!is_prepared) { check_receptor() }
 }
+UNITSON
 
-FUNCTION unblocked_at(potential (mV)) {
-    unblocked_at = 1
-    if (mg > 0) {
-        unblocked_at = k_mg/(k_mg + mg*exp(-gamma*potential))
-    }
-}
+PROCEDURE refuse() { refused = 1  printf("PsTripletSTDP: ") }
 
-: The mean of exp(-s) for s from 0 to x. If dy/dt = a - b y, a step with x = b dt adds (a - b y) dt mean_decay(x) to y.
-FUNCTION mean_decay(x) {
-    if (fabs(x) < 1e-3) {
-        mean_decay = 1 - x/2*(1 - x/3*(1 - x/4*(1 - x/5)))
-    } else {
-        mean_decay = (1 - exp(-x))/x
-    }
-}
-
-: (exp(-x) - exp(-y)) / (y - x), also where x = y: what reaches the second of two chained decays.
-FUNCTION chained(x, y) {
-    chained = exp(-smaller(x, y))*mean_decay(fabs(x - y))
-}
-
-: The mean of s chained(s x, s y) for s from 0 to 1.
-FUNCTION mean_chained(x, y) {
-    mean_chained = (mean_decay(smaller(x, y)) - chained(x, y))/larger(x, y)
-}
-
-: What to put into the first of two chained decays so that the second peaks at 1.
-FUNCTION peak_factor(first (ms), second (ms)) {
-    LOCAL ratio
-    peak_factor = 1
-    if (first > 0) {
-        ratio = second/first
-        if (ratio == 1) {
-            peak_factor = exp(1)
-        } else {
-            peak_factor = exp(log(ratio)/(ratio - 1))
-        }
-    }
-}
-
-: The rate of a rise. Events pass a rise of 0 by, so any fast rate serves for it.
-FUNCTION rate_of(rise (ms)) (/ms) {
-    rate_of = 1000(/ms)
-    if (rise > 0) {
-        rate_of = 1/rise
-    }
-}
-
-FUNCTION smaller(x, y) {
-    smaller = x
-    if (y < x) {
-        smaller = y
-    }
-}
-
-FUNCTION larger(x, y) {
-    larger = x
-    if (y > x) {
-        larger = y
-    }
+PROCEDURE start_instance(volts (mV)) {
+    clear_waiting()
+    o1 = 0
+    o2 = 0
+    t_post = never
 }

@@ -11,7 +11,7 @@ ENDCOMMENT
 
 PARAMETER {
     epsilon = 2e-11 (uS/ms)         : learning rate, per Hz^3
-    r_target = 10 <positive>        : Hz, postsynaptic rate at which learning stops
+    r_target = 10 <positive>        : postsynaptic rate at which learning stops, in Hz
     tau_rate = 100 (ms) <positive>  : time constant of both rates
     tau_theta = 500 (ms)            : time constant of the threshold
 }
@@ -28,6 +28,10 @@ CONNECTION {
 
 USES bounds
 USES drift
+
+PARAMETER {
+    refresh_at_rest = 0 <switch>  : if 1, weight[0] is refreshed before the first spike too, though it cannot change
+}
 
 ON_PRE {
     r_pre = r_pre + 1000(ms)/tau_rate

@@ -1,3 +1,5 @@
+BOOKKEEPING
+
 ASSIGNED {
     bound_mean  : over the step that bound_after last took
 }

@@ -1,11 +1,12 @@
+BOOKKEEPING IN ps_bounds.inc
+
 COMMENT
-weight[0] of the NetCon is the weight that learns, between w_min and w_max, and initialisation keeps it. A presynaptic
-spike delivers the weight as it stands after its own update.
+ps_bounds.inc: keeps a weight that learns between w_min and w_max.
 ENDCOMMENT
 
 PARAMETER {
     w_min = 0 (uS)    : lower bound of the weight
-    w_max = 0.1 (uS)  : upper bound
+    w_max = 0.1 (uS)  : upper bound of the weight
 }
 
 CHECK {

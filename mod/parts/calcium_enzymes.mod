@@ -9,6 +9,8 @@ A weight that follows the real calcium, cai. Low calcium depresses, and high cal
 T is 1 mM for 1 ms from the arrival of each spike. K and M start at their steady state. Something must write cai: your
 own mechanisms, or PsCalciumPool. The method is second-order accurate.
 
+USES follows_cell
+
 Source: Badoual et al. 2006.
 ENDCOMMENT
 
@@ -88,4 +90,9 @@ STEP {
 
 FUNCTION enzyme_after(before, on (/ms), off (/ms)) {
     enzyme_after = before + dt*(on*(1 - before) - off*before)*mean_decay(dt*(on + off))
+}
+
+: The weight of a connection that has had no spike, for a reader who has set refresh_at_rest to 0.
+FUNCTION weight_after_rest(w (uS), since (ms), until (ms)) (uS) {
+    weight_after_rest = banked(w)
 }

@@ -58,9 +58,7 @@ PROCEDURE add_spike() {
 
 : Having a current makes NEURON run this before each step, where the others read cai.
 CURRENT {
-    if (!started) {
-        refit(adaptive, v)
-    }
+    if (!started) { update(v) }
     cai = level
     i = 0
 }

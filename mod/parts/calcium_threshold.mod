@@ -32,7 +32,11 @@ USES bounds
 USES drift
 
 ON_PRE {
-    net_send(d_ca, CALCIUM_ARRIVES)
+    if (d_ca > 0) {
+        net_send(wait_until(now + d_ca), CALCIUM_ARRIVES)
+    } else {
+        c = c + c_pre
+    }
 }
 
 TIMER CALCIUM_ARRIVES {
@@ -46,6 +50,11 @@ ON_POST {
 DRIFT {
     weight = bounded(w_min + (w_max - w_min)*rho_after((weight - w_min)/(w_max - w_min), c, span))
     c = faded(c*exp(-span/tau_ca))
+}
+
+: The weight of a connection that has had no spike, for a reader who has set refresh_at_rest to 0.
+FUNCTION weight_after_rest(w (uS), since (ms), until (ms)) (uS) {
+    weight_after_rest = w_min + (w_max - w_min)*rho_after((w - w_min)/(w_max - w_min), 0, learning_time(since, until))
 }
 
 FUNCTION rho_after(before, calcium, interval (ms)) {

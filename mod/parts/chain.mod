@@ -1,7 +1,7 @@
-: Two chained decays, A into B. Unlike a difference of exponentials, they need no care where the two rates are equal.
+: Two chained decays. Unlike a difference of exponentials, they need no care where the two rates are equal.
 STATE {
-    A (uS)
-    B (uS)
+    A (uS)  : takes the events, and flows into B
+    B (uS)  : conducts
 }
 
 ASSIGNED {

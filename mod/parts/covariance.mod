@@ -10,8 +10,8 @@ ENDCOMMENT
 
 PARAMETER {
     epsilon = 1e-9 (uS/ms)          : learning rate, per Hz^2
-    a = 10 <non_negative>           : Hz, presynaptic threshold rate
-    b = 10 <non_negative>           : Hz, postsynaptic threshold rate
+    a = 10 <non_negative>           : presynaptic threshold rate, in Hz
+    b = 10 <non_negative>           : postsynaptic threshold rate, in Hz
     tau_rate = 100 (ms) <positive>  : time constant of both rates
 }
 
@@ -35,6 +35,11 @@ DRIFT {
     weight = drifted(weight, r_pre, r_post, span/tau_rate)
     r_pre = faded(r_pre*exp(-span/tau_rate))
     r_post = faded(r_post*exp(-span/tau_rate))
+}
+
+: The weight of a connection that has had no spike, for a reader who has set refresh_at_rest to 0.
+FUNCTION weight_after_rest(w (uS), since (ms), until (ms)) (uS) {
+    weight_after_rest = drifted(w, 0, 0, learning_time(since, until)/tau_rate)
 }
 
 : Time is in units of tau_rate. The weight turns only where a rate falls through its threshold, so between those points

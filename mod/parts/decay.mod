@@ -1,16 +1,21 @@
+BOOKKEEPING IN ps_transmitter.inc
+
 COMMENT
-With t_duration = 0 the transmitter decays, and spikes add:
+USES pulse_settings
+With t_duration = 0 the transmitter decays instead, and spikes add:
 
     T = t_amplitude ((1 - t_slow_fraction) exp(-t / t_tau) + t_slow_fraction exp(-t / t_tau_slow))
+
+USES transmitter
 ENDCOMMENT
 
 USES pulse
 
 PARAMETER {
     t_duration = 1 (ms) <non_negative>  : length of a pulse; 0 for a decaying transmitter
-    t_tau = 1 (ms) <positive>           : its time constant
-    t_tau_slow = 1 (ms) <positive>      : its second time constant
-    t_slow_fraction = 0 <probability>   : share of the second
+    t_tau = 1 (ms) <positive>           : time constant of a decaying transmitter
+    t_tau_slow = 1 (ms) <positive>      : second time constant of a decaying transmitter
+    t_slow_fraction = 0 <probability>   : share of the transmitter that decays with t_tau_slow
 }
 
 STATE {

@@ -1,3 +1,5 @@
+BOOKKEEPING
+
 {% set last = diffusion_terms | length - 1 %}
 COMMENT
 The transmitter spreads from a point through a flat cleft, and spikes add. M is t_molecules in mM um^3, r the t_distance,
@@ -7,6 +9,8 @@ D the t_coefficient and h the t_height.
 
 T is held as a sum of {{ last + 1 }} exponentials. Without uptake that is within 6e-6 of the peak at all times, and within 0.2% of the
 tail's own value up to 10,000 times the time of the peak, r^2 / (4 D); then it falls faster than the true tail.
+
+USES transmitter
 
 Source: Crank 1975; Nieus et al. 2006.
 ENDCOMMENT

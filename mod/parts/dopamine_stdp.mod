@@ -6,6 +6,8 @@ Spike pairs leave an eligibility trace c, which a modulator n turns into a chang
     presynaptic spike:   c -= a_minus y
     modulator spike:     n += 1 / tau_n
 
+USES traces
+
 Source: Izhikevich 2007; in the form of Potjans, Morrison & Diesmann 2010.
 ENDCOMMENT
 
@@ -37,6 +39,10 @@ ON_MODULATOR {
 USES traces
 USES bounds
 USES drift
+
+PARAMETER {
+    refresh_at_rest = 0 <switch>  : if 1, weight[0] is refreshed before the first spike too, though it cannot change
+}
 
 DRIFT {
     weight = drifted(weight, c, modulator, span)

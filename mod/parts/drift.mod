@@ -1,3 +1,5 @@
+BOOKKEEPING
+
 USES ticks
 
 PARAMETER {
@@ -13,17 +15,13 @@ INITIAL {
 }
 
 START {
-    if (t > t_origin) {
-        t_last = t + t_start
-    }
+    if (t > t_origin) { t_last = t + t_start }
 }
 
 DRIFT {
     LOCAL span
     span = learning_time(t_last, now)
-    if (span > 0) {
-        t_last = now
-    }
+    if (span > 0) { t_last = now }
 }
 
 FUNCTION learning_time(since (ms), until (ms)) (ms) {

@@ -18,7 +18,7 @@ USES temperature
 
 ASSIGNED {
     to_peak
-    peak_share  : of the weight
+    peak_share  : the peak of one event, over the weight
 }
 
 USES chain

@@ -1,8 +1,16 @@
 COMMENT
-Two unblocked conductances driven by the same events, such as GABA-A with a linear GABA-B. Each has the shape below, the
-slow one's with the suffix _slow. The weight is the fast peak in uS. Any number of connections can share an instance.
+Two conductances driven by the same events, such as GABA-A with a linear GABA-B. The weight is the fast peak in uS, and
+each f makes its shape peak at 1. It is exact at any dt, and any number of connections can share an instance.
 
+    g_fast = weight f (exp(-t / tau2) - exp(-t / tau1))
+    g_slow = weight slow_ratio f (exp(-t / tau2_slow) - exp(-t / tau1_slow))
     i = g_fast (v - e) + g_slow (v - e_slow)
+{% if options %}
+
+A component with fraction3 and fraction4 decays with tau3 and tau4 too, as PsMultiExp does. One with an mg is blocked.
+
+USES mg_block
+{% endif %}
 ENDCOMMENT
 
 PARAMETER {
@@ -15,12 +23,19 @@ PARAMETER {
     e_slow = -97 (mV)                    : slow reversal potential
 }
 
-USES exp2
-USES exp2 AS slow
+USES {{ "multi_exp" if "multi_exp_fast" in options else "exp2" }}
+USES {{ "multi_exp" if "multi_exp_slow" in options else "exp2" }} AS slow
+{% set blocked = [("fast", "e"), ("slow", "e_slow")] | selectattr(0, "in", options | map("replace", "block_", "") | list) | list %}
+{% for name, _ in blocked %}
+USES mg_block AS {{ name }}
+{% endfor %}
 
 ASSIGNED {
     g_fast (uS) <reading>
     g_slow (uS) <reading>
+{% if blocked %}
+    di_dv (uS)
+{% endif %}
 }
 
 PREPARE {
@@ -28,8 +43,16 @@ PREPARE {
 }
 
 CURRENT {
+{% if blocked %}
+    g_fast = open{{ "*unblocked_at_fast(v)" if "block_fast" in options }}
+    g_slow = open_slow{{ "*unblocked_at_slow(v)" if "block_slow" in options }}
+    i = g_fast*(v - e) + g_slow*(v - e_slow)
+    g = g_fast + g_slow
+    di_dv = g{% for name, e in blocked %} + g_{{ name }}*gamma_{{ name }}*(1 - unblocked_at_{{ name }}(v))*(v - {{ e }}){% endfor +%}
+{% else %}
     i = open*(v - e) + open_slow*(v - e_slow)
     g = open + open_slow
     g_fast = open
     g_slow = open_slow
+{% endif %}
 }

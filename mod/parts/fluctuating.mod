@@ -17,21 +17,22 @@ PARAMETER {
 }
 
 USES common/random
-USES ticks
 USES ohmic
 
-STATE {
-    s (uS)
+ASSIGNED {
+    s (uS)        : the noise
+    t_drawn (ms)
+    t_next (ms)   : of the next draw under CVode
 }
 
-ASSIGNED {
-    t_drawn (ms)
+STATE {
+    idle  : NEURON calls a DERIVATIVE block only if it has a state.
 }
 
 INITIAL {
     s = sigma*draw_normal()
     t_drawn = t
-    idle_gap = 1
+    t_next = never
 }
 
 FUNCTION drawn_after(span (ms)) (uS) {
@@ -56,22 +57,22 @@ FUNCTION conductance(noise (uS)) (uS) {
 }
 
 STEP {
-    advance_noise(dt)
-}
-
-ON_TICK {
-    if (adaptive) {
-        advance_noise(fabs((t - t_drawn)/1(ms))*1(ms))
-    }
-}
-
-PROCEDURE advance_noise(span (ms)) {
-    s = drawn_after(span)
+    s = drawn_after(dt)
     t_drawn = t
 }
 
 EQUATIONS {
-    LOCAL still
-    still = 0(uS/ms)
-    s' = still
+    LOCAL per_ms
+    if (!silenced) {
+        if (t >= t_next || t < t_drawn - refresh) { draw_and_hold() }
+        at_time(t_next)  : CVode stops there, and starts afresh.
+    }
+    per_ms = 1(/ms)
+    idle' = -per_ms*idle
+}
+
+PROCEDURE draw_and_hold() {
+    if (t > t_drawn) { s = drawn_after(t - t_drawn) }
+    t_drawn = t
+    t_next = refresh*(floor(t/refresh + 1e-6) + 1)
 }

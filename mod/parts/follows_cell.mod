@@ -1,3 +1,5 @@
+BOOKKEEPING
+
 COMMENT
 The rule follows the cell from step to step, so an instance serves one connection, and the whole delay is axonal.
 ENDCOMMENT

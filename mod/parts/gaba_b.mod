@@ -1,5 +1,5 @@
 COMMENT
-GABA-B receptors, which open potassium channels through a G protein and so need bursts. The method is second-order
+A GABA-B receptor, which opens potassium channels through a G protein and so needs bursts. The method is second-order
 accurate.
 
     dR/dt = k1 T (1 - R) - k2 R,    dG/dt = k3 R - k4 G

@@ -1,7 +1,13 @@
+BOOKKEEPING
+
 {% set n = scheme.states | length %}
 {% set has_exact_steps = not scheme.depends_on_voltage and "diffusion" not in parts %}
 {% set is_driven = scheme.depends_on_voltage or "pulse" not in parts %}
 {% set has_channels = "markov_channels" in parts %}
+COMMENT
+USES scheme
+ENDCOMMENT
+
 USES scheme
 {% if has_exact_steps %}
 USES scheme_steps
@@ -12,7 +18,7 @@ USES scheme_driven
 
 STATE {
 {% for state in scheme.states %}
-    p_{{ state }}_now <1e-3>
+    p_{{ state }}_now <1e-3>{{ "  : the share of the receptors in each state" if loop.first }}
 {% endfor %}
 }
 

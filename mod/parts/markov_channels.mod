@@ -1,11 +1,13 @@
+BOOKKEEPING
+
 {% set n = scheme.states | length %}
 {% set count = scheme.transitions | length %}
 COMMENT
-With channels > 0, that many channels gate at random, and p is the share of them in each state. That needs a fixed step.
+With channels > 0, that many channels gate at random. That needs a fixed step.
 ENDCOMMENT
 
 PARAMETER {
-    channels = 0 <whole>  : number that gate at random; 0 for their mean
+    channels = 0 <whole>  : number of channels that gate at random; 0 for their mean
 }
 
 USES common/random

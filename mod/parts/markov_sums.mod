@@ -1,4 +1,12 @@
+BOOKKEEPING
+
 {% set n = scheme.states | length %}
+COMMENT
+USES scheme
+
+USES pulse_sums
+ENDCOMMENT
+
 USES scheme
 USES pulse_sums
 USES scheme_steps
@@ -10,11 +18,10 @@ CONNECTION {
     own_overrun (uS) = 0
 }
 
-: Weight times occupancy, summed over the connections with and without transmitter.
 STATE {
 {% for state in scheme.states %}
-    p_{{ state }}_on (uS) <1e-5>
-    p_{{ state }}_off (uS) <1e-5>
+    p_{{ state }}_on (uS) <1e-5>{{ "  : weight times occupancy, summed over the connections with transmitter" if loop.first }}
+    p_{{ state }}_off (uS) <1e-5>{{ "  : the same, over those without" if loop.first }}
 {% endfor %}
 }
 
@@ -57,7 +64,11 @@ NOW {
 }
 
 MEAN {
-    open = {{ table.weighted("p_{name}_on", "on_open") }} + {{ table.weighted("p_{name}_off", "off_open") }} - overrun
+    open = mean_of_sums()
+}
+
+FUNCTION mean_of_sums() (uS) {
+    mean_of_sums = {{ table.weighted("p_{name}_on", "on_open") }} + {{ table.weighted("p_{name}_off", "off_open") }} - overrun
 }
 
 STEP {

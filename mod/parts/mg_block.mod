@@ -1,7 +1,7 @@
 COMMENT
-Magnesium blocks the channels at once (Jahr & Stevens 1990), and NEURON is given the block's part in di/dv.
+Magnesium blocks the channels at once, and leaves the share B of the conductance (Jahr & Stevens 1990).
 
-    unblocked share = 1 / (1 + exp(-gamma v) mg / k_mg)
+    B(v) = 1 / (1 + exp(-gamma v) mg / k_mg)
 ENDCOMMENT
 
 PARAMETER {

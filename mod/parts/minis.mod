@@ -2,7 +2,7 @@ COMMENT
 Minis are single quanta at Poisson times, for each connection. They use up nothing, and a learning rule does not see them.
 ENDCOMMENT
 
-USES common/random
+USES common/minis
 
 PARAMETER {
     mini_rate = 0 (/s) <non_negative>  : rate of spontaneous release
@@ -15,7 +15,7 @@ CONNECTION {
 }
 
 TIMER MINI {
-    if (t >= t_mini && mini_rate_used > 0) {
+    if (has_come(t_mini) && mini_rate_used > 0) {
         mini_rate_used = 0(/s)
         if (mini_rate > 0) {
             amount = quantum()
@@ -23,14 +23,10 @@ TIMER MINI {
     }
 }
 
-: The wait has no memory, so it can be drawn again when the rate has changed or the clock was set back.
 AFTER_EVENT {
-    LOCAL pause
-    if (mini_rate > 0 && (mini_rate != mini_rate_used || t < t_mini_drawn)) {
-        pause = (1000)*draw_exponential()/mini_rate
-        mini_rate_used = mini_rate
-        t_mini_drawn = t
-        t_mini = t + pause
-        net_send(pause, MINI)
+    if (mini_rate > 0 && (mini_rate != mini_rate_used || !has_come(t_mini_drawn))) {
+        t_mini = next_mini(t_mini, mini_rate)
+        t_mini_drawn = t  mini_rate_used = mini_rate
+        net_send(wait_for_mini(t_mini), MINI)
     }
 }

@@ -8,10 +8,10 @@ ENDCOMMENT
 PARAMETER {
     tau1 = 0.2 (ms) <non_negative>  : rise time constant
     tau2 = 1.7 (ms) <positive>      : decay time constant
-    tau3 = 10 (ms) <positive>       : further decays
-    tau4 = 50 (ms) <positive>
-    fraction3 = 0 <probability>     : their shares; tau2 has the rest
-    fraction4 = 0 <probability>
+    tau3 = 10 (ms) <positive>       : second decay time constant
+    tau4 = 50 (ms) <positive>       : third decay time constant
+    fraction3 = 0 <probability>     : share that decays with tau3
+    fraction4 = 0 <probability>     : share that decays with tau4; tau2 has the rest
 }
 
 USES temperature
@@ -31,7 +31,8 @@ STATE {
 }
 
 ASSIGNED {
-    peak_share  : of the weight
+    peak_share  : the peak of one event, over the weight
+    has_tails   : whether B3 or B4 has been in use in this run
     rise_rate (/ms)
     rise_kept
     decay_rate[3] (/ms)
@@ -72,7 +73,8 @@ PROCEDURE add_event(peak (uS)) {
 
 NOW {
     LOCAL open
-    open = B2 + B3 + B4
+    open = B2
+    if (has_tails) { open = B2 + B3 + B4 }
 }
 
 MEAN {
@@ -82,14 +84,17 @@ MEAN {
 : Adding and removing 1e-100 keeps a state from sinking into subnormal numbers, which are slow.
 STEP {
     B2 = B2*kept[0] + A*handed[0] + 1e-100(uS) - 1e-100(uS)
-    B3 = B3*kept[1] + A*handed[1] + 1e-100(uS) - 1e-100(uS)
-    B4 = B4*kept[2] + A*handed[2] + 1e-100(uS) - 1e-100(uS)
+    if (has_tails) {
+        B3 = B3*kept[1] + A*handed[1] + 1e-100(uS) - 1e-100(uS)
+        B4 = B4*kept[2] + A*handed[2] + 1e-100(uS) - 1e-100(uS)
+    }
     A = A*rise_kept + 1e-100(uS) - 1e-100(uS)
 }
 
 PREPARE {
     LOCAL height
     peak_share = 1
+    has_tails = fraction3 + fraction4 > 0 || (started && has_tails)
     rise_rate = speed*rate_of(tau1)
     decay_rate[0] = speed/tau2
     decay_rate[1] = speed/tau3

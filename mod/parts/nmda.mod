@@ -1,7 +1,10 @@
 COMMENT
-An NMDA receptor whose events add linearly; for saturation see PsTwoState. The weight is the peak before the block.
+An NMDA receptor whose events add linearly; for saturation see PsTwoState. f makes the shape peak at 1, so the weight is the
+peak before the block, in uS. It is exact at any dt, and any number of connections can share an instance.
 
-    g = (the conductance below) (the unblocked share),    i = g (v - e)
+    g = weight f (exp(-t / tau2) - exp(-t / tau1)) B(v),    i = g (v - e)
+
+USES mg_block
 ENDCOMMENT
 
 PARAMETER {

@@ -1,8 +1,6 @@
 COMMENT
-    i = g (v - e)
-
-The weight is the peak of one event in uS, and is never negative; e makes a synapse inhibitory. Events add linearly, so
-any number of connections can share an instance.
+The current is i = g (v - e). The weight is the peak of one event in uS, and is never negative; e makes a synapse
+inhibitory. Events add linearly, so any number of connections can share an instance.
 ENDCOMMENT
 
 PARAMETER {
@@ -15,11 +13,5 @@ CHECK {
 }
 
 CURRENT {
-    if (current_based) {
-        g = 0
-        i = -open*1(mV)
-    } else {
-        g = open
-        i = open*(v - e)
-    }
+    if (current_based) { g = 0  i = -open*1(mV) } else { g = open  i = open*(v - e) }
 }

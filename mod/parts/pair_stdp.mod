@@ -4,6 +4,8 @@ Spike-timing-dependent plasticity from pairs of spikes. Negative amplitudes give
     dw = a_plus exp(-lag / tau_plus)      for lag = t_post - t_pre >= 0, at the synapse
     dw = -a_minus exp(lag / tau_minus)    otherwise
 
+USES traces
+
 Source: Song, Miller & Abbott 2000; the default time constants fit Bi & Poo 1998.
 ENDCOMMENT
 

@@ -7,6 +7,8 @@ Each of the n vesicles in the pool is released with a probability p that facilit
 The first spike finds the pool at rest, and every later one finds n_s more vesicles. In the stochastic form each interval
 is crossed in one exact draw, the refill is Poisson with mean n_s, and the release is Binomial(n, p).
 
+USES minis
+
 Source: Sterratt et al., Principles of Computational Modelling in Neuroscience, chapter 7.
 ENDCOMMENT
 

@@ -4,6 +4,8 @@ Plasticity with power-law potentiation and multiplicative depression. It needs n
     postsynaptic spike:  w += rate w_unit (w / w_unit)^mu x
     presynaptic spike:   w -= rate alpha w y
 
+USES traces
+
 Source: Morrison, Aertsen & Diesmann 2007.
 ENDCOMMENT
 
@@ -11,9 +13,9 @@ PARAMETER {
     rate = 0.02 <non_negative>      : learning rate
     alpha = 1 <non_negative>        : depression over potentiation at a weight of w_unit
     mu = 0.4 <non_negative>         : exponent of potentiation
-    w_unit = 0.001 (uS) <positive>  : in which the weight counts in the power
+    w_unit = 0.001 (uS) <positive>  : unit in which the weight is raised to the power mu
     w_min = 0 (uS) <non_negative>   : lower bound of the weight
-    w_max = 1e9 (uS)                : upper bound
+    w_max = 1e9 (uS)                : upper bound of the weight
 }
 
 ON_PRE {

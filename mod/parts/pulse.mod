@@ -1,3 +1,11 @@
+BOOKKEEPING IN ps_transmitter.inc
+
+COMMENT
+USES pulse_settings
+
+USES transmitter
+ENDCOMMENT
+
 USES pulse_settings
 USES transmitter
 

@@ -1,3 +1,5 @@
+BOOKKEEPING
+
 COMMENT
 Each spike gives a square pulse of transmitter T. A spike during a pulse prolongs it, and T does not add. With a
 t_dead_time, a spike is ignored instead, unless it comes more than that after the end of the last pulse.
@@ -8,7 +10,7 @@ USES common/clock
 PARAMETER {
     t_amplitude = 1 (mM) <non_negative>  : transmitter per spike
     t_duration = 1 (ms) <positive>       : length of a pulse
-    t_dead_time = -1 (ms)                : -1 for none
+    t_dead_time = -1 (ms)                : time after a pulse in which spikes are ignored; -1 for none
 }
 
 CHECK {

@@ -1,7 +1,17 @@
+BOOKKEEPING IN ps_pulse_sums.inc
+
 COMMENT
+USES pulse_settings
+
 The weight is the conductance with every channel open, in uS. Each connection saturates on its own, however many share
-an instance: the instance advances only two sums, over the connections with and without transmitter, and a connection
-moves its share between them at the edges of its pulses (Lytton 1996).
+an instance.
+ENDCOMMENT
+
+COMMENT
+ps_pulse_sums.inc: lets any number of connections share a kinetic receptor at the cost of two.
+
+The instance advances only two sums, over the connections with and without transmitter. A connection moves its share
+between them at the edges of its pulses (Lytton 1996).
 ENDCOMMENT
 
 USES pulse_settings

@@ -4,6 +4,8 @@ it is never negative.
 
     mean = n p size,    variance = n p (1 - p + cv^2) size^2,    failures = (1 - p)^n
 
+USES minis
+
 Source: del Castillo & Katz 1954.
 ENDCOMMENT
 
@@ -13,8 +15,8 @@ PARAMETER {
     size = 1 <positive>    : mean size of a quantum
     cv = 0 <non_negative>  : coefficient of variation of a quantum
     per_site = 0           : if 1, evoked release uses the two arrays in place of p and size
-    site_p[32]
-    site_size[32]
+    site_p[32]             : release probability of each site, if per_site is 1
+    site_size[32]          : mean size of each site's quantum, if per_site is 1
 }
 
 CHECK {

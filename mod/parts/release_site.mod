@@ -2,6 +2,8 @@ COMMENT
 A fixed number of sites, each empty or holding one vesicle.
 
     dn/dt = k_n (sites - n) - k_r n
+
+USES pool
 ENDCOMMENT
 
 PARAMETER {

@@ -2,6 +2,8 @@ COMMENT
 An active zone that releases at most one vesicle per spike, with probability 1 - (1 - p)^n.
 
     dn/dt = k_n (sites - n) - k_r n,    or dn/dt = k_n - k_r n without sites
+
+USES pool
 ENDCOMMENT
 
 PARAMETER {

@@ -1,8 +1,16 @@
+BOOKKEEPING
+
 {% set n = scheme.states | length %}
 COMMENT
-A receptor that follows the kinetic scheme "{{ scheme.name }}". Rest is where {{ scheme.states[0] }} settles without transmitter{{ ", at the starting voltage" if scheme.depends_on_voltage }}.
+The receptor follows the kinetic scheme "{{ scheme.name }}". Its rates are per ms, and the transmitter T is in mM.
 
-    dp/dt = Q(T{{ ", v" if scheme.depends_on_voltage }}) p,    g = weight ({{ scheme.conducting | join(" + ") | wordwrap(100, wrapstring="\n        ") }}),    i = g (v - e)
+    {{ table.reactions | join("\n    ") }}
+
+It conducts in {{ scheme.conducting | join(", ") }}. Rest is where {{ scheme.states[0] }} settles without transmitter{{ ", at the starting voltage" if scheme.depends_on_voltage }}.
+
+    g = weight {{ ("(%s)" if scheme.conducting[1:] else "%s") | format(scheme.conducting | join(" + ")) | wordwrap(90, wrapstring="\n        ") }}{{ " B(v)" if "blocked" in parts }},    i = g (v - e)
+
+USES mg_block
 {% if source %}
 
 Source: {{ source }}.{{ " The default reversal potential is pysyn's choice." if scheme.name == "gabaa8" }}
@@ -11,7 +19,7 @@ ENDCOMMENT
 
 PARAMETER {
 {% for step in scheme.transitions %}
-    {{ step.rate_name }} = {{ step.rate }} {{ "(/mM-ms)" if step.ligand else "(/ms)" }} <non_negative>{{ "  : times " ~ step.ligand if step.ligand }}
+    {{ step.rate_name }} = {{ step.rate }} {{ "(/mM-ms)" if step.ligand else "(/ms)" }} <non_negative>  : rate from {{ step.source }} to {{ step.target }}{{ {"T": ", per mM of transmitter", "Mg": ", per mM of magnesium", None: ""}[step.ligand] }}{{ ", at %g mV" | format(step.v_ref) if step.voltage_slope }}
 {% endfor %}
 {% if scheme.uses("Mg") %}
     mg = 1 (mM) <non_negative>  : external magnesium

@@ -1,14 +1,14 @@
-{% set n = scheme.states | length %}
-COMMENT
-While the rates move, each step is an L-stable implicit one of second order (Alexander 1977), which is divided wherever
-its error estimate asks for that. So the cost grows only with the logarithm of the stiffness or of dt.
-ENDCOMMENT
+BOOKKEEPING
 
+{% set n = scheme.states | length %}
 ASSIGNED {
     trial[{{ n }}]
     trial_open
 }
 
+: While the rates move, each step is an L-stable implicit one of second order (Alexander 1977), which is divided
+: wherever its error estimate asks for that. So the cost grows only with the logarithm of the stiffness or of dt.
+:
 : Moves own on from one share of the step to another, along the lines that the transmitter and the voltage follow.
 PROCEDURE follow(pulse (mM), potential (mV), first, last) {
     LOCAL fall, done, share, middle, excess

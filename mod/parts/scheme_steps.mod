@@ -1,3 +1,5 @@
+BOOKKEEPING
+
 {% set n = scheme.states | length %}
 : moves and moves_open over dt, with and without transmitter.
 ASSIGNED {

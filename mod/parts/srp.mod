@@ -9,14 +9,14 @@ ENDCOMMENT
 
 PARAMETER {
     baseline = -1.9125              : z at rest
-    amplitude1 = 7.564 (ms)         : area of each term; a negative one depresses
-    amplitude2 = 11.788 (ms)
-    amplitude3 = 276.97 (ms)
-    amplitude4 = 0 (ms)
-    tau_srp1 = 15 (ms) <positive>   : time constant of each term
-    tau_srp2 = 100 (ms) <positive>
-    tau_srp3 = 650 (ms) <positive>
-    tau_srp4 = 1 (ms) <positive>
+    amplitude1 = 7.564 (ms)         : area of term 1; a negative one depresses
+    amplitude2 = 11.788 (ms)        : area of term 2; a negative one depresses
+    amplitude3 = 276.97 (ms)        : area of term 3; a negative one depresses
+    amplitude4 = 0 (ms)             : area of term 4; a negative one depresses
+    tau_srp1 = 15 (ms) <positive>   : time constant of term 1
+    tau_srp2 = 100 (ms) <positive>  : time constant of term 2
+    tau_srp3 = 650 (ms) <positive>  : time constant of term 3
+    tau_srp4 = 1 (ms) <positive>    : time constant of term 4
 }
 
 CONNECTION {

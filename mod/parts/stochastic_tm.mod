@@ -5,6 +5,8 @@ is gamma-distributed with mean 1.
     between spikes:  u decays with tau_facil; an empty site refills with probability 1 - exp(-interval / tau_rec)
     at a spike:      u += U (1 - u),    then each filled site releases with probability u
 
+USES minis
+
 Source: Fuhrmann et al. 2002.
 ENDCOMMENT
 

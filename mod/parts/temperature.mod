@@ -1,7 +1,7 @@
 PARAMETER {
     q10 = 1 <positive>           : speed-up of the kinetics per 10 degC; celsius is never read
-    temperature = 35 (degC)      : simulated
-    temperature_ref = 35 (degC)  : at which the kinetics were measured
+    temperature = 35 (degC)      : temperature to simulate
+    temperature_ref = 35 (degC)  : temperature at which the kinetics were measured
 }
 
 ASSIGNED {

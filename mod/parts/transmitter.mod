@@ -1,7 +1,13 @@
+BOOKKEEPING IN ps_transmitter.inc
+
 COMMENT
 The weight is the conductance with every channel open, in uS; that of the latest spike that released anything holds. What
 a spike releases scales the transmitter. An instance serves one connection, and a second NetCon stops the run, since the
 two would saturate each other. Set pooled if that is what you want.
+ENDCOMMENT
+
+COMMENT
+ps_transmitter.inc: the transmitter of a receptor that serves one connection, as a pulse or as two decays.
 ENDCOMMENT
 
 USES common/clock

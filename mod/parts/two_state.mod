@@ -1,3 +1,7 @@
+COMMENT
+USES two_state_settings
+ENDCOMMENT
+
 USES two_state_settings
 USES binding
 

@@ -1,7 +1,12 @@
 COMMENT
-A receptor that is closed or open (Destexhe, Mainen & Sejnowski 1994). Pulses are exact at any dt.
+The receptor is closed (C) or open (O). Pulses are exact at any dt.
 
-    dO/dt = alpha T (1 - O) - beta O,    g = weight O (the unblocked share),    i = g (v - e)
+    C <-> O    with the rates alpha T and beta
+    dO/dt = alpha T (1 - O) - beta O,    g = weight O B(v),    i = g (v - e)
+
+USES mg_block
+
+Source: Destexhe, Mainen & Sejnowski 1994.
 ENDCOMMENT
 
 PARAMETER {

@@ -1,3 +1,9 @@
+COMMENT
+USES two_state_settings
+
+USES pulse_sums
+ENDCOMMENT
+
 USES two_state_settings
 
 CONNECTION {
@@ -5,6 +11,7 @@ CONNECTION {
 }
 
 USES pulse_sums
+USES two_state_shares
 
 CONNECTION {
     own_overrun (uS) = 0
@@ -16,8 +23,6 @@ STATE {
 }
 
 ASSIGNED {
-    own      : one connection's O, while it is worked on
-    spare
     on_rate (/ms)
     ceiling  : O under endless transmitter
     on_kept
@@ -55,31 +60,4 @@ PER_DT {
     off_kept = exp(-closing*dt)
     on_mean = mean_decay(on_rate*dt)
     off_mean = mean_decay(closing*dt)
-}
-
-PROCEDURE wait(is_lit, span (ms)) {
-    if (span > 0) {
-        own = is_lit*ceiling + (own - is_lit*ceiling)*exp(-span*(closing + is_lit*opening*pulse_level))
-    }
-}
-
-FUNCTION mean_open(is_lit, span (ms)) {
-    mean_open = is_lit*ceiling + (own - is_lit*ceiling)*mean_decay(span*(closing + is_lit*opening*pulse_level))
-}
-
-PROCEDURE add_own(amount (uS), is_lit) {
-    O_on = O_on + amount*own*is_lit
-    O_off = O_off + amount*own*(1 - is_lit)
-}
-
-PROCEDURE empty_on_sum() {
-    O_on = 0
-}
-
-PROCEDURE keep_own() {
-    spare = own
-}
-
-PROCEDURE restore_own() {
-    own = spare
 }

@@ -2,6 +2,8 @@ COMMENT
 A pool of ready vesicles, filled from an unlimited reserve.
 
     dn/dt = k_n - k_r n
+
+USES pool
 ENDCOMMENT
 
 PARAMETER {

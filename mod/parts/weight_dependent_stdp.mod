@@ -4,6 +4,8 @@ Plasticity that ranges from additive (mu 0) to multiplicative (mu 1), as NEST's 
     postsynaptic spike:  q += rate (1 - q)^mu_plus x
     presynaptic spike:   q -= rate alpha q^mu_minus y
 
+USES traces
+
 Source: Guetig, Aharonov, Rotter & Sompolinsky 2003.
 ENDCOMMENT
 

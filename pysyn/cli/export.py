@@ -8,7 +8,7 @@ from typing import Any
 from ..models import InputError, Synapse
 from ..models.files import make_folder, require_writable, write_atomically
 from ..models.support import require_meaning
-from . import common
+from . import common, outputs
 
 
 def add_to(commands: Any) -> None:
@@ -26,18 +26,12 @@ def add_to(commands: Any) -> None:
 
 
 def _export(arguments: argparse.Namespace) -> int:
+    outputs.check_folder_name(arguments.out, "the model files")
     if arguments.cpp and arguments.on == "neuron":
         raise InputError("--cpp is for NEST, not for --on neuron")
     if arguments.set and not arguments.models:
         raise InputError("--set needs a model to change")
-    files: dict[str, str] = {}
-    for subject in [common.subject(name, arguments.set) for name in arguments.models] or [None]:
-        for on in common.simulators(arguments):
-            if isinstance(subject, Synapse):
-                require_meaning(subject)
-            for name, text in (_mod_files if on == "neuron" else _nestml_files)(subject).items():
-                if files.setdefault(name, text) != text:
-                    raise InputError(f"two of the models need {name} with different values; export them to two folders")
+    files = _model_files(arguments)
     if any("random_setids" in text for text in files.values()):
         from ..generating.nmodl.sources import coreneuron_header
 
@@ -47,39 +41,57 @@ def _export(arguments: argparse.Namespace) -> int:
 
         files |= {f"{Path(name).stem}.cpp": as_cpp(text) for name, text in files.items() if name.endswith(".nestml")}
         files |= HEADERS
-    folder = Path(arguments.out)
+    _write(Path(arguments.out), files, replaces=arguments.force)
+    return 0
+
+
+def _model_files(arguments: argparse.Namespace) -> dict[str, str]:
+    """Each file's text, by its name. The subject None stands for every shipped file."""
+    files: dict[str, str] = {}
+    for subject in [common.subject(name, arguments.set) for name in arguments.models] or [None]:
+        if isinstance(subject, Synapse):
+            require_meaning(subject)
+        for simulator in common.simulators(arguments):
+            wanted = _mod_files(subject) if simulator == "neuron" else _nestml_files(subject)
+            for name, text in wanted.items():
+                if files.setdefault(name, text) != text:
+                    raise InputError(f"two of the models need {name} with different values; export them to two folders")
+    return files
+
+
+def _write(folder: Path, files: dict[str, str], *, replaces: bool) -> None:
+    """Writes nothing unless it can write everything."""
     for name, text in files.items():
-        if not arguments.force and (folder / name).is_file() and (folder / name).read_bytes() != text.encode():
+        if not replaces and (folder / name).is_file() and (folder / name).read_bytes() != text.encode():
             raise InputError(f"{folder / name} is there already and differs; --force replaces it")
     make_folder(folder)
     require_writable(folder / name for name in files)
     for name, text in files.items():
         write_atomically(folder / name, text)
         print(folder / name)
-    return 0
 
 
 def _mod_files(subject: Any) -> dict[str, str]:
+    from ..generating.nmodl.composition import with_parameters_first
     from ..neuron import build, installation
     from ..neuron.mechanisms import mechanism_for
 
     if subject is None:
-        return {f"{source.mechanism}.mod": source.text for source in build.all_supported()}
-    own, *pools = build.sources_for(subject, named=True)
-    installation.require_support(own)
+        return {f"{source.mechanism}.mod": with_parameters_first(source.text) for source in build.all_supported()}
+    source, *pools = build.sources_for(subject, named=True)
+    installation.require_support(source)
     mechanism = mechanism_for(subject, named=True)
     values = mechanism.values(subject).attributes
-    notes = [
-        f"Set {name}[0], {name}[1], ... to {list(value)}." for name, value in values.items() if isinstance(value, tuple)
-    ]
+    arrays = {name: list(value) for name, value in values.items() if isinstance(value, tuple)}
+    notes = [f"Set {name}[0], {name}[1], ... to {entries}." for name, entries in arrays.items()]
     if isinstance(subject, Synapse):
         values["weight"] = subject.weight / mechanism.weight_scale
         unit = {"nS": "uS", "pA": "nA", "mV": "mV"}[subject.receptor.weight_unit]
         notes.append(f"Weight: {values['weight']!r} {unit}. Delay: {subject.delay!r} ms.")
-    text = _with_defaults(
-        own.text, r"^PARAMETER \{.*?^\}", {name: repr(float(value)) for name, value in _scalars(values)}
-    )
-    return {f"{own.mechanism}.mod": _noted(text, ":", notes), **{f"{pool.mechanism}.mod": pool.text for pool in pools}}
+    literals = {name: repr(float(value)) for name, value in _scalars(values)}
+    text = _with_defaults(with_parameters_first(source.text), r"^PARAMETER \{.*?^\}", literals)
+    files = {f"{source.mechanism}.mod": _noted(text, ":", notes)}
+    return files | {f"{pool.mechanism}.mod": pool.text for pool in pools}
 
 
 def _nestml_files(subject: Any) -> dict[str, str]:
@@ -120,8 +132,8 @@ def _with_defaults(text: str, block: str, literals: dict[str, str]) -> str:
     """Replaces the number in each line of the form `name [type] = number`, within the blocks."""
     declaration = re.compile(r"^( +(\w+) (?:\S+ )?= )(-?[\d.]+(?:e-?\d+)?|true|false)", re.MULTILINE)
 
-    def changed(found: re.Match[str]) -> str:
-        return declaration.sub(lambda line: line[1] + literals.get(line[2], line[3]), found[0])
+    def changed(lines: re.Match[str]) -> str:
+        return declaration.sub(lambda line: line[1] + literals.get(line[2], line[3]), lines[0])
 
     return re.sub(block, changed, text, flags=re.MULTILINE | re.DOTALL)
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ..generating.nmodl import recipes, sources
-from ..generating.nmodl.composition import Recipe
+from ..generating.nmodl.recipe import Recipe
 from ..generating.nmodl.sources import ModText
 from ..models import NMDA, BuildError, Exp, Synapse
 from ..models.base import Model

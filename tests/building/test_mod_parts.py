@@ -10,6 +10,7 @@ import pytest
 import pysyn
 from pysyn.building.toolchain import model_folder
 from pysyn.generating.nmodl import recipes, sources
+from pysyn.generating.nmodl.code import bare
 from pysyn.models.lookup import find
 from pysyn.neuron import installation
 from pysyn.neuron.mechanisms import mechanism_for
@@ -65,7 +66,7 @@ def test_every_pair_of_parts_has_clean_units_and_no_foreign_code(tmp_path):
     environment = os.environ | {"MODLUNIT": str(root / "share" / "nrn" / "lib" / "nrnunits.lib")}
     for index, synapse in enumerate(every_pair().values()):
         source = mechanism_for(synapse, per_connection=index % 2 == 1).source
-        assert not re.search("VERBATIM|POINTER|INCLUDE", source.text)
+        assert not re.search("VERBATIM|POINTER|INCLUDE", bare(source.text))
         (tmp_path / "one.mod").write_text(source.text)
         checked = subprocess.run(
             [root / "bin" / "modlunit", "one.mod"], cwd=tmp_path, env=environment, capture_output=True
@@ -114,7 +115,7 @@ def test_an_edited_named_file_runs_what_it_can_also_without_parts(copy):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ("ON_PRE {", "ON_PER {", r"cannot read line \d+; did you mean 'ON_PRE'"),
+        ("ON_PRE {", "ON_PREE {", r"cannot read line \d+; did you mean 'ON_PRE'"),
         ("    x = 1\n", "    x y\n", "cannot read 'x y' in CONNECTION"),
         ("<probability>", "<chance>", "U has the unknown range <chance>"),
         ("    U = 0.5", "    V = 0.5", "declares the PARAMETER U"),

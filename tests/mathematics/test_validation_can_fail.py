@@ -14,7 +14,7 @@ FAULTS = [
     ("neuron", "ampa5", "mod/PsAmpa5.mod", "k_C2_O = 100.0", "k_C2_O = 101.0", "g"),
     ("nest", "nmda_destexhe", "nestml_models/neurons/ps_two_state_neuron.nestml", "3.57", "3.6057", "g"),
     ("neuron", "Quantal", "mod/parts/quantal.mod", "binomial(n, p)", "binomial(n, 1.05*p)", "mean release"),
-    ("neuron", "StochasticTM", "mod/PsStochasticTM.mod", "now)/tau_rec", "now)*1.05/tau_rec", "mean release"),
+    ("neuron", "StochasticTM", "mod/PsStochasticTM.mod", "- t)/tau_rec", "- t)*1.05/tau_rec", "mean release"),
     ("neuron", "Fluctuating", "mod/parts/fluctuating.mod", "sigma*", "1.05*sigma*", "mean square step"),
     ("nest", "Quantal", "nestml_models/synapses/ps_quantal_synapse.nestml", "] : p)", "] : 0.95 * p)", "mean release"),
     ("nest", "ReleaseSite", "nestml_models/parts/release_site.nestml", ": k_n * s", ": 1.05 * k_n * s", "mean release"),

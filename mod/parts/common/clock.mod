@@ -1,3 +1,9 @@
+BOOKKEEPING IN ps_clock.inc
+
+COMMENT
+ps_clock.inc: relates the time of an event to the steps of the integrator.
+ENDCOMMENT
+
 ASSIGNED {
     t_stepped (ms)
 }

@@ -1,3 +1,9 @@
+BOOKKEEPING IN ps_numerics.inc
+
+COMMENT
+ps_numerics.inc: functions that stay accurate where the plain formula would not, such as at equal time constants.
+ENDCOMMENT
+
 : The mean of exp(-s) for s from 0 to x. If dy/dt = a - b y, a step with x = b dt adds (a - b y) dt mean_decay(x) to y.
 FUNCTION mean_decay(x) {
     if (fabs(x) < 1e-3) {

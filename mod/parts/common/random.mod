@@ -1,7 +1,11 @@
+BOOKKEEPING IN ps_random.inc
+
 COMMENT
-Random numbers come from a Random123 stream that starts again at each initialisation. seed and stream decide it alone,
-whatever the order of construction or the number of threads. Left at -1, stream is filled in with a value that nothing
-else has, but that does depend on the order of construction. To compile this for CoreNEURON, see ps_coreneuron.h.
+ps_random.inc: random numbers, from a Random123 stream that starts again at each initialisation.
+
+seed and stream alone decide the numbers, whatever the order of construction or the number of threads. Left at -1, stream
+is filled in with a value that nothing else has, but that does depend on the order of construction. To compile this for
+CoreNEURON, see ps_coreneuron.h.
 ENDCOMMENT
 
 {% if has_generator %}
@@ -11,20 +15,29 @@ NEURON {
 
 {% endif %}
 PARAMETER {
-    seed = 0     : a whole number below 2^32; change it for another trial
-    stream = -1  : a whole number below 2^52; give each instance its own
+    seed = 0     : of the random numbers; change it for another trial
+    stream = -1  : of the random numbers; give each instance its own, or leave it at -1
 }
 
 ASSIGNED {
     draws
+    stream_low  : the lowest 32 bits of stream
 }
 
 CHECK {
+    check_stream()
+}
+
+INITIAL {
+    start_stream()
+}
+
+PROCEDURE check_stream() {
     REQUIRE seed >= 0 && seed < 2^32 && seed == floor(seed) : seed must be a whole number from 0 to 2^32 - 1
     REQUIRE stream >= -1 && stream < 2^53 && stream == floor(stream) : stream must be -1, or a whole number below 2^52
 }
 
-INITIAL {
+PROCEDURE start_stream() {
 {% if has_generator %}
     if (stream < 0) {
         : NEURON gives each instance default ids of its own. They cannot be read here, but can be drawn from.
@@ -32,16 +45,28 @@ INITIAL {
         stream = stream + floor(2^32*random_uniform(rng))
     }
 {% endif %}
+    mend_stream()
     draws = 0
+}
+
+: BBSaveState keeps 15 digits of a number, and a stream can have 16. Its lowest bits are kept whole, and give the last.
+PROCEDURE mend_stream() {
+    LOCAL lost
+    lost = stream_low - (stream - floor(stream/2^32)*2^32)
+    if (lost != 0) {
+        if (stream >= 1e15 && fabs(lost) <= 5 && fmod(stream, 10) == 0 && stream_low > 0) {
+            stream = stream + lost
+        }
+        stream_low = stream - floor(stream/2^32)*2^32
+    }
 }
 
 {% if has_generator %}
 : Each draw sets the generator from seed, stream and draws, which SaveState keeps and which a NetCon can hold.
 FUNCTION draw_uniform() {
-    LOCAL high
-    high = floor(stream/2^32)
+    mend_stream()
     : Setting the top bit keeps clear of the small ids that other mechanisms use.
-    random_setids(rng, seed, 2^31 + high, stream - high*2^32)
+    random_setids(rng, seed, 2^31 + (stream - stream_low)/2^32, stream_low)
     random_setseq(rng, draws - floor(draws/2^34)*2^34)
     draws = draws + 1
     draw_uniform = random_uniform(rng)
@@ -65,7 +90,7 @@ FUNCTION draw_normal() {
 
 FUNCTION binomial(tries, chance) {
     binomial = 0
-    FROM attempt = 1 TO tries {
+    FROM try_number = 1 TO tries {
         if (draw_uniform() < chance) {
             binomial = binomial + 1
         }

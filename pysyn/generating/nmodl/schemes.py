@@ -4,7 +4,7 @@ import functools
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ...models import Scheme
+from ...models import Scheme, Transition
 
 
 class Pivot(NamedTuple):
@@ -15,6 +15,16 @@ class Pivot(NamedTuple):
     outflows: dict[int, int]
     detours: list[tuple[int, int, int]]
     """A flow between two remaining states, and the inflow and outflow whose product it gains."""
+
+
+def _rate_text(step: Transition) -> str:
+    factors = [f"{step.rate:g}"]
+    if step.ligand:
+        factors.append({"T": "T", "Mg": "mg"}[step.ligand])
+    if step.voltage_slope:
+        voltage = f"(v {'+' if step.v_ref < 0 else '-'} {abs(step.v_ref):g})" if step.v_ref else "v"
+        factors.append(f"exp({step.voltage_slope:g} {voltage})")
+    return " ".join(factors)
 
 
 class Table:
@@ -35,6 +45,19 @@ class Table:
             + (f"*by_voltage{voltages.index((step.voltage_slope, step.v_ref))}" if step.voltage_slope else "")
             for k, step in enumerate(steps)
         ]
+
+    @property
+    def reactions(self) -> list[str]:
+        """A line for each pair of states, with the forward and the backward rate."""
+        steps = {(step.source, step.target): step for step in self.scheme.transitions}
+        rows: dict[frozenset[str], tuple[str, str]] = {}
+        for (source, target), step in steps.items():
+            back = steps.get((target, source))
+            reaction = f"{source} {'<->' if back else '->'} {target}"
+            rates = f"{_rate_text(step)}  and back  {_rate_text(back)}" if back else _rate_text(step)
+            rows.setdefault(frozenset((source, target)), (reaction, rates))
+        width = max(len(reaction) for reaction, _ in rows.values())
+        return [f"{reaction:{width}}    {rates}" for reaction, rates in rows.values()]
 
     def _of(self, pattern: str, state: str) -> str:
         return pattern.format(name=state, index=self.scheme.states.index(state))
@@ -62,12 +85,13 @@ class Table:
         first, *others = self.scheme.states
         missing = " - ".join([total, *(self._of(pattern, state) for state in others)])
         for state in self.scheme.states:
-            own, gains, losses = self._of(pattern, state), [self.gains(state, pattern)], [self.losses(state)]
+            occupancy = self._of(pattern, state)
+            gains, losses = [self.gains(state, pattern)], [self.losses(state)]
             if state == first:
                 gains, losses = [*gains, f"1(/ms)*({missing})"], [*losses, "1(/ms)"]
             yield f"gain = {' + '.join(filter(None, gains))}"
             yield f"loss = {' + '.join(filter(None, losses)) or '0(/ms)'}"
-            yield f"{own}' = gain - loss*{own}"
+            yield f"{occupancy}' = gain - loss*{occupancy}"
 
     @functools.cached_property
     def pivots(self) -> list[Pivot]:

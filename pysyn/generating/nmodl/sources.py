@@ -8,15 +8,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...building.toolchain import model_folder
-from ...models import InputError
+from ...models import BuildError, InputError
 from ...models.errors import brief, suggestion
-from . import recipes
-from .composition import Composed, Recipe, compose
+from . import includes, recipes
+from .code import bare
+from .composition import Composed, compose
 from .parts import read
+from .recipe import Recipe
+from .released import INSTALLED, is_as_released
 
-_INCLUDE = re.compile(r'\n[ \t]*INCLUDE[ \t]+"([^"\n]+)".*')
-_PACKAGE = Path(__file__).resolve().parents[2]
-_INSTALLED = next(root / "mod" for root in (_PACKAGE, _PACKAGE.parent) if (root / "mod").is_dir())
 _composed: dict[tuple[Recipe, Path], tuple[Composed, list[tuple[int, int]]]] = {}
 
 
@@ -53,47 +53,49 @@ def _slots(text: str) -> list[str]:
     return [argument.split()[0] for argument in arguments[1].split(",")] if arguments else []
 
 
-def standalone(text: str, folder: Path, depth: int = 0) -> str:
-    if depth > 10:
-        raise InputError(f"the INCLUDE lines in {folder} go round in a circle")
+def standalone(path: Path) -> str:
+    """The file with its includes filled in. One of pysyn's includes that is not beside it is the installed one."""
 
-    def included(line: re.Match[str]) -> str:
-        body = standalone(read(folder / line[1]), folder, depth + 1)
-        return f"\n: ---- {line[1]} ----\n{body}: ---- end of {line[1]} ----"
+    def read_include(name: str) -> str:
+        is_missing = not (path.parent / name).exists() and (INSTALLED / name).is_file()
+        return read((INSTALLED if is_missing else path.parent) / name)
 
-    return _INCLUDE.sub(included, "\n" + text)[1:]
+    return includes.filled_in(read(path), read_include)
 
 
 def from_file(path: Path) -> ModText:
-    text = standalone(read(path), path.parent)
-    code = re.sub(r"\bCOMMENT\b.*?\bENDCOMMENT\b|[:?][^\n]*", "", text, flags=re.DOTALL)
-    name = re.search(r"\b(?:POINT_PROCESS|ARTIFICIAL_CELL|SUFFIX)\s+([A-Za-z]\w*)", code, re.ASCII)
+    text = standalone(path)
+    name = re.search(r"\b(?:POINT_PROCESS|ARTIFICIAL_CELL|SUFFIX)\s+([A-Za-z]\w*)", bare(text), re.ASCII)
     if name is None:
         raise InputError(f"{path}: it names no POINT_PROCESS, ARTIFICIAL_CELL or SUFFIX")
     return ModText(name[1], text)
 
 
+def _stamps(paths: list[Path]) -> list[tuple[int, int]]:
+    return [(status.st_mtime_ns, status.st_size) for status in map(os.stat, filter(os.path.exists, paths))]
+
+
 def composed(recipe: Recipe) -> Composed:
     """Composed once, and again whenever one of its files has changed."""
-
-    def stamps(made: Composed) -> list[tuple[int, int]]:
-        return [(status.st_mtime_ns, status.st_size) for status in map(os.stat, filter(os.path.exists, made.files))]
-
     key = recipe, model_folder("mod")
-    if key not in _composed or _composed[key][1] != stamps(_composed[key][0]):
-        made = compose(recipe)
-        _composed[key] = made, stamps(made)
+    if key not in _composed or _composed[key][1] != _stamps(_composed[key][0].files):
+        mechanism = compose(recipe)
+        _composed[key] = mechanism, _stamps(mechanism.files)
     return _composed[key][0]
 
 
 def generated_files() -> Iterator[tuple[Path, str]]:
-    """What each named file that is made of parts should hold."""
-    for name, recipe in recipes.all_named().items():
-        yield _INSTALLED / f"{name}.mod", compose(recipe).text
+    """What each named file that is made of parts should hold, and each of their includes."""
+    texts: dict[str, str] = {}
+    for recipe in recipes.all_named().values():
+        for name, text in compose(recipe).texts.items():
+            if texts.setdefault(name, text) != text:
+                raise BuildError(f"{recipe.name} needs another {name} than the mechanisms before it")
+    return ((INSTALLED / name, text) for name, text in texts.items())
 
 
 def shipped_names() -> list[str]:
-    return sorted({path.stem for folder in (model_folder("mod"), _INSTALLED) for path in folder.glob("*.mod")})
+    return sorted({path.stem for folder in (model_folder("mod"), INSTALLED) for path in folder.glob("*.mod")})
 
 
 def all_shipped() -> list[ModText]:
@@ -101,30 +103,34 @@ def all_shipped() -> list[ModText]:
 
 
 def is_shipped(mechanism: str) -> bool:
-    return mechanism.isidentifier() and bool(_text(model_folder("mod"), mechanism) or _text(_INSTALLED, mechanism))
+    folders = (model_folder("mod"), INSTALLED)
+    return mechanism.isidentifier() and any((folder / f"{mechanism}.mod").is_file() for folder in folders)
 
 
 def is_edited(mechanism: str) -> bool:
-    """Whether PYSYN_MODELS holds a file of this name that is not the installed one."""
-    folder = model_folder("mod")
-    return folder != _INSTALLED and _text(folder, mechanism) not in (None, _text(_INSTALLED, mechanism))
+    """Whether PYSYN_MODELS holds a file of this name that is neither the installed one nor that of 0.2.0."""
+    copy, installed = (folder / f"{mechanism}.mod" for folder in (model_folder("mod"), INSTALLED))
+    if copy == installed or not copy.is_file():
+        return False
+    if not installed.is_file():
+        return True
+    files = [copy, *(copy.parent / name for name in includes.named_in(read(copy)))]
+    if all(path.is_file() and is_as_released(path) for path in files):
+        return False
+    return standalone(copy) != standalone(installed)
 
 
 def shipped(mechanism: str) -> ModText:
     """An edited file counts first, and then edited parts."""
-    folder = model_folder("mod")
-    text = mechanism.isidentifier() and (_text(folder, mechanism) or _text(_INSTALLED, mechanism))
-    if not text:
+    if not is_shipped(mechanism):
         raise InputError(f"unknown mechanism {brief(mechanism)}; {suggestion(mechanism, shipped_names())}")
-    if folder != _INSTALLED and not is_edited(mechanism) and (recipe := recipes.all_named().get(mechanism)):
+    folder = model_folder("mod")
+    if is_edited(mechanism):
+        return ModText(mechanism, standalone(folder / f"{mechanism}.mod"))
+    if folder != INSTALLED and (recipe := recipes.all_named().get(mechanism)):
         return ModText(mechanism, composed(recipe).text)
-    return ModText(mechanism, text)
-
-
-def _text(folder: Path, mechanism: str) -> str | None:
-    path = folder / f"{mechanism}.mod"
-    return standalone(read(path), folder) if path.is_file() else None
+    return ModText(mechanism, standalone(INSTALLED / f"{mechanism}.mod"))
 
 
 def coreneuron_header() -> Path:
-    return _INSTALLED / "ps_coreneuron.h"
+    return INSTALLED / "ps_coreneuron.h"

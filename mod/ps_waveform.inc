@@ -1,0 +1,349 @@
+COMMENT
+ps_waveform.inc: the receptor of the named release models and rules. It is exact at any dt.
+
+    i = g_ampa (v - e) + g_nmda (v - e_nmda)
+    g_ampa = weight ampa_ratio f ((1 - fraction3 - fraction4) exp(-t / tau2) + fraction3 exp(-t / tau3)
+                                  + fraction4 exp(-t / tau4) - exp(-t / tau1))
+    g_nmda = weight nmda_ratio f (exp(-t / tau2_nmda) - exp(-t / tau1_nmda)) / (1 + exp(-gamma v) mg / k_mg)
+
+Each f makes its shape peak at 1. The defaults give PsExp2. tau1 = 0 gives PsExp, tau1 = tau2 PsAlpha, nmda_ratio > 0
+PsAmpaNmda, and ampa_ratio = 0 with nmda_ratio = 1 PsNMDA. A step skips the components that are off.
+
+Source of the magnesium block: Jahr & Stevens 1990.
+
+pysyn generated this file from mod/parts/.
+ENDCOMMENT
+
+NEURON {
+    NONSPECIFIC_CURRENT i
+    RANGE tau1, tau2, tau3, tau4, fraction3, fraction4, q10, temperature, temperature_ref, e, ampa_ratio, nmda_ratio
+    RANGE tau1_nmda, tau2_nmda, e_nmda, q10_nmda, temperature_nmda, temperature_ref_nmda, mg, gamma, k_mg
+    RANGE current_based, step_mean, speed, peak_share, has_tails, rise_rate, rise_kept, decay_rate, share, kept
+    RANGE handed, kept_mean, handed_mean, speed_nmda, to_peak_nmda, peak_share_nmda, rise_rate_nmda, decay_rate_nmda
+    RANGE coupling_nmda, carried_nmda, carried_mean_nmda, di_dv, g_ampa, g_nmda, has_nmda, g, g_ampa_start
+    RANGE g_nmda_start, g_start, i_start, known
+}
+
+PARAMETER {
+    tau1 = 0.2 (ms)                   : rise time constant
+    tau2 = 1.7 (ms)                   : decay time constant
+    tau3 = 10 (ms)                    : second decay time constant
+    tau4 = 50 (ms)                    : third decay time constant
+    fraction3 = 0                     : share that decays with tau3
+    fraction4 = 0                     : share that decays with tau4; tau2 has the rest
+    q10 = 1                           : speed-up of the kinetics per 10 degC; celsius is never read
+    temperature = 35 (degC)           : temperature to simulate
+    temperature_ref = 35 (degC)       : temperature at which the kinetics were measured
+    e = 0 (mV)                        : reversal potential
+    ampa_ratio = 1                    : peak of g_ampa, over the weight
+    nmda_ratio = 0                    : unblocked peak of g_nmda, over the weight
+    tau1_nmda = 2 (ms)                : NMDA rise time constant
+    tau2_nmda = 26 (ms)               : NMDA decay time constant
+    e_nmda = 0 (mV)                   : NMDA reversal potential
+    q10_nmda = 1                      : speed-up of the kinetics per 10 degC; celsius is never read
+    temperature_nmda = 35 (degC)      : temperature to simulate
+    temperature_ref_nmda = 35 (degC)  : temperature at which the kinetics were measured
+    mg = 1 (mM)                       : external magnesium
+    gamma = 0.062 (/mV)               : steepness of the block
+    k_mg = 3.57 (mM)                  : magnesium that blocks half at 0 mV
+    current_based = 0                 : if 1, weights are nA and positive depolarises
+    step_mean = 0                     : if 1, g and i are the means over a fixed step; use it with secondorder = 2
+}
+
+STATE {
+    A (uS)       : flows into the other three
+    B2 (uS)
+    B3 (uS)
+    B4 (uS)
+    A_nmda (uS)  : takes the events, and flows into B
+    B_nmda (uS)  : conducts
+}
+
+ASSIGNED {
+    speed
+    peak_share            : the peak of one event, over the weight
+    has_tails             : whether B3 or B4 has been in use in this run
+    rise_rate (/ms)
+    rise_kept
+    decay_rate[3] (/ms)
+    share[3]
+    kept[3]
+    handed[3]
+    kept_mean[3]
+    handed_mean
+    speed_nmda
+    to_peak_nmda
+    peak_share_nmda       : the peak of one event, over the weight
+    rise_rate_nmda (/ms)
+    decay_rate_nmda (/ms)
+    coupling_nmda (/ms)
+    carried_nmda[3]       : over one step: from A to A, from A to B, and from B to B
+    carried_mean_nmda[2]  : to B's mean over that step: from A, and from B
+    di_dv (uS)
+    g_ampa (uS)
+    g_nmda (uS)
+    has_nmda              : whether the NMDA component has been in use in this run
+    g (uS)
+    i (nA)
+    g_ampa_start (uS)     : under step_mean, the value at the step's start
+    g_nmda_start (uS)
+    g_start (uS)
+    i_start (nA)
+    known[23]             : the parameters, as they were last seen
+}
+
+BREAKPOINT {
+    LOCAL open, open_nmda, unblocked, ampa, nmda, current, steepness
+    SOLVE advance METHOD cnexp
+    CONDUCTANCE di_dv
+    t_current = t
+    open = B2
+    if (has_tails) { open = B2 + B3 + B4 }
+    open_nmda = B_nmda
+    unblocked = 0
+    if (has_nmda) {
+        if (open_nmda != 0 || A_nmda != 0) { unblocked = unblocked_at(v) }
+    }
+    ampa = open
+    steepness = ampa
+    current = ampa*(v - e)
+    nmda = 0(uS)
+    if (has_nmda) {
+        nmda = open_nmda*unblocked
+        current = current + nmda*(v - e_nmda)
+        steepness = steepness + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
+        g_nmda = nmda
+    }
+    g_ampa = ampa  g = ampa + nmda  i = current  di_dv = steepness
+    if (current_based) {
+        i = -open*1(mV)  di_dv = 0  g = 0  g_ampa = 0
+    }
+    if (step_mean) {
+        g_ampa_start = g_ampa  g_nmda_start = g_nmda  g_start = g  i_start = i
+        if (dt == dt_used) {  : not under CVode, nor in the first step with a new dt
+            open = B2*kept_mean[0] + B3*kept_mean[1] + B4*kept_mean[2] + A*handed_mean
+            open_nmda = A_nmda*carried_mean_nmda[0] + B_nmda*carried_mean_nmda[1]
+            ampa = open
+            steepness = ampa
+            current = ampa*(v - e)
+            nmda = 0(uS)
+            if (has_nmda) {
+                nmda = open_nmda*unblocked
+                current = current + nmda*(v - e_nmda)
+                steepness = steepness + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
+                g_nmda = nmda
+            }
+            g_ampa = ampa  g = ampa + nmda  i = current  di_dv = steepness
+            if (current_based) {
+                i = -open*1(mV)  di_dv = 0  g = 0  g_ampa = 0
+            }
+        }
+    }
+}
+
+DERIVATIVE advance {
+    LOCAL inflow, outflow
+    if (t <= t_current) {  : CVode asks for the current and the states at one time, and gets the equations.
+        if (!adaptive || t < t_origin) { refit(1, v) }
+        A' = -rise_rate*A
+        inflow = share[0]*rise_rate*A
+        outflow = decay_rate[0]
+        B2' = inflow - outflow*B2
+        inflow = share[1]*rise_rate*A
+        outflow = decay_rate[1]
+        B3' = inflow - outflow*B3
+        inflow = share[2]*rise_rate*A
+        outflow = decay_rate[2]
+        B4' = inflow - outflow*B4
+        A_nmda' = -rise_rate_nmda*A_nmda
+        B_nmda' = coupling_nmda*A_nmda - decay_rate_nmda*B_nmda
+    } else {  : A fixed step gets their solution over dt.
+        if (dt != dt_stepped) { refit(0, v) }
+        : Adding and removing 1e-100 keeps a state from sinking into subnormal numbers, which are slow.
+        B2 = B2*kept[0] + A*handed[0] + 1e-100(uS) - 1e-100(uS)
+        if (has_tails) {
+            B3 = B3*kept[1] + A*handed[1] + 1e-100(uS) - 1e-100(uS)
+            B4 = B4*kept[2] + A*handed[2] + 1e-100(uS) - 1e-100(uS)
+        }
+        A = A*rise_kept + 1e-100(uS) - 1e-100(uS)
+        if (has_nmda) {
+            B_nmda = A_nmda*carried_nmda[1] + B_nmda*carried_nmda[2] + 1e-100(uS) - 1e-100(uS)
+            A_nmda = A_nmda*carried_nmda[0] + 1e-100(uS) - 1e-100(uS)
+        }
+    }
+}
+
+: Runs at the start, and whenever a parameter has changed.
+PROCEDURE derive_rates() {
+    LOCAL height, apart_nmda
+    speed = q10^((temperature - temperature_ref)/10(degC))
+    peak_share = 1
+    has_tails = fraction3 + fraction4 > 0 || (started && has_tails)
+    rise_rate = speed*rate_of(tau1)
+    decay_rate[0] = speed/tau2
+    decay_rate[1] = speed/tau3
+    decay_rate[2] = speed/tau4
+    : A difference of exponentials is a chain of two decays, times (1 - rise/decay).
+    share[0] = (1 - fraction3 - fraction4)*(1 - tau1/tau2)
+    share[1] = fraction3*(1 - tau1/tau3)
+    share[2] = fraction4*(1 - tau1/tau4)
+    if (fraction3 + fraction4 == 0 || share[0] + share[1] + share[2] <= 0) {
+        share[0] = peak_factor(tau1, tau2)
+    } else {
+        height = peak_of_three()
+        FROM term = 0 TO 2 {
+            share[term] = share[term]/height
+        }
+    }
+    speed_nmda = q10_nmda^((temperature_nmda - temperature_ref_nmda)/10(degC))
+    peak_share_nmda = 1
+    rise_rate_nmda = speed_nmda*rate_of(tau1_nmda)
+    decay_rate_nmda = speed_nmda/tau2_nmda
+    : With the time constants well apart, A is that of Exp2Syn, so a change acts on a rising event as it does there.
+    apart_nmda = larger(1 - tau1_nmda/tau2_nmda, 0.25)
+    coupling_nmda = apart_nmda*rise_rate_nmda
+    to_peak_nmda = peak_factor(tau1_nmda, tau2_nmda)/apart_nmda
+    peak_share = ampa_ratio
+    peak_share_nmda = nmda_ratio
+    has_nmda = nmda_ratio > 0 || (started && has_nmda)
+    if (!has_nmda) { g_nmda = 0 }
+}
+
+: Works out the factors of one fixed step.
+PROCEDURE fit_step() {
+    dt_used = dt*(1 - adaptive)
+    if (!adaptive) {
+        rise_kept = exp(-rise_rate*dt)
+        handed_mean = 0
+        FROM term = 0 TO 2 {
+            kept[term] = exp(-decay_rate[term]*dt)
+            kept_mean[term] = mean_decay(decay_rate[term]*dt)
+            handed[term] = share[term]*rise_rate*dt*chained(rise_rate*dt, decay_rate[term]*dt)
+            handed_mean = handed_mean + share[term]*rise_rate*dt*mean_chained(rise_rate*dt, decay_rate[term]*dt)
+        }
+        carried_nmda[0] = exp(-rise_rate_nmda*dt)
+        carried_nmda[1] = coupling_nmda*dt*chained(rise_rate_nmda*dt, decay_rate_nmda*dt)
+        carried_nmda[2] = exp(-decay_rate_nmda*dt)
+        carried_mean_nmda[0] = coupling_nmda*dt*mean_chained(rise_rate_nmda*dt, decay_rate_nmda*dt)
+        carried_mean_nmda[1] = mean_decay(decay_rate_nmda*dt)
+    }
+}
+
+: Ends every effect for good, also after another initialisation.
+PROCEDURE silence() {
+    silenced = 1
+    A = 0  B2 = 0  B3 = 0  B4 = 0  A_nmda = 0  B_nmda = 0  g_ampa = 0  g_nmda = 0  g = 0  i = 0
+}
+
+UNITSOFF
+PROCEDURE compare_parameters() {
+    if (known[0] != tau1) { known[0] = tau1  is_prepared = 0 }
+    if (known[1] != tau2) { known[1] = tau2  is_prepared = 0 }
+    if (known[2] != tau3) { known[2] = tau3  is_prepared = 0 }
+    if (known[3] != tau4) { known[3] = tau4  is_prepared = 0 }
+    if (known[4] != fraction3) { known[4] = fraction3  is_prepared = 0 }
+    if (known[5] != fraction4) { known[5] = fraction4  is_prepared = 0 }
+    if (known[6] != q10) { known[6] = q10  is_prepared = 0 }
+    if (known[7] != temperature) { known[7] = temperature  is_prepared = 0 }
+    if (known[8] != temperature_ref) { known[8] = temperature_ref  is_prepared = 0 }
+    if (known[9] != e) { known[9] = e  is_prepared = 0 }
+    if (known[10] != ampa_ratio) { known[10] = ampa_ratio  is_prepared = 0 }
+    if (known[11] != nmda_ratio) { known[11] = nmda_ratio  is_prepared = 0 }
+    if (known[12] != tau1_nmda) { known[12] = tau1_nmda  is_prepared = 0 }
+    if (known[13] != tau2_nmda) { known[13] = tau2_nmda  is_prepared = 0 }
+    if (known[14] != e_nmda) { known[14] = e_nmda  is_prepared = 0 }
+    if (known[15] != q10_nmda) { known[15] = q10_nmda  is_prepared = 0 }
+    if (known[16] != temperature_nmda) { known[16] = temperature_nmda  is_prepared = 0 }
+    if (known[17] != temperature_ref_nmda) { known[17] = temperature_ref_nmda  is_prepared = 0 }
+    if (known[18] != mg) { known[18] = mg  is_prepared = 0 }
+    if (known[19] != gamma) { known[19] = gamma  is_prepared = 0 }
+    if (known[20] != k_mg) { known[20] = k_mg  is_prepared = 0 }
+    if (known[21] != current_based) { known[21] = current_based  is_prepared = 0 }
+    if (known[22] != step_mean) { known[22] = step_mean  is_prepared = 0 }
+}
+
+PROCEDURE check_weight(amount (uS)) {
+    if (!(amount >= 0 || is_signed)) {
+        refuse() printf("weight must be at least 0; e is what makes a conductance inhibitory\n")
+    }
+}
+
+PROCEDURE check_receptor() {
+    LOCAL too_slow
+    if (!(tau1 >= 0)) { refuse() printf("tau1 must be at least 0, not %g\n", tau1) }
+    if (!(tau2 > 0)) { refuse() printf("tau2 must be greater than 0, not %g\n", tau2) }
+    if (!(tau3 > 0)) { refuse() printf("tau3 must be greater than 0, not %g\n", tau3) }
+    if (!(tau4 > 0)) { refuse() printf("tau4 must be greater than 0, not %g\n", tau4) }
+    if (!(fraction3 >= 0 && fraction3 <= 1)) {
+        refuse() printf("fraction3 must be between 0 and 1, not %g\n", fraction3)
+    }
+    if (!(fraction4 >= 0 && fraction4 <= 1)) {
+        refuse() printf("fraction4 must be between 0 and 1, not %g\n", fraction4)
+    }
+    if (!(q10 > 0)) { refuse() printf("q10 must be greater than 0, not %g\n", q10) }
+    if (!(ampa_ratio >= 0)) { refuse() printf("ampa_ratio must be at least 0, not %g\n", ampa_ratio) }
+    if (!(nmda_ratio >= 0)) { refuse() printf("nmda_ratio must be at least 0, not %g\n", nmda_ratio) }
+    if (!(tau1_nmda >= 0)) { refuse() printf("tau1_nmda must be at least 0, not %g\n", tau1_nmda) }
+    if (!(tau2_nmda > 0)) { refuse() printf("tau2_nmda must be greater than 0, not %g\n", tau2_nmda) }
+    if (!(q10_nmda > 0)) { refuse() printf("q10_nmda must be greater than 0, not %g\n", q10_nmda) }
+    if (!(mg >= 0)) { refuse() printf("mg must be at least 0, not %g\n", mg) }
+    if (!(gamma >= 0)) { refuse() printf("gamma must be at least 0, not %g\n", gamma) }
+    if (!(k_mg > 0)) { refuse() printf("k_mg must be greater than 0, not %g\n", k_mg) }
+    if (!(step_mean == 0 || step_mean == 1)) { refuse() printf("step_mean must be 0 or 1, not %g\n", step_mean) }
+    too_slow = tau1 > tau2 || (tau1 > tau3 && fraction3 > 0) || (tau1 > tau4 && fraction4 > 0)
+    if (!(fraction3 + fraction4 <= 1 + 1e-9)) { refuse() printf("fraction3 and fraction4 must sum to at most 1\n") }
+    if (!(fraction3 + fraction4 == 0 || !too_slow)) {
+        refuse() printf("with several decays, tau1 must be at most the fastest\n")
+    }
+    is_signed = current_based
+    if (!(nmda_ratio == 0 || !current_based)) { refuse() printf("nmda_ratio must be 0 when current_based is set\n") }
+}
+UNITSON
+
+PROCEDURE add_event(peak (uS)) {
+    if (tau1 > 0) {
+        A = A + peak
+    } else {
+        B2 = B2 + peak*share[0]
+        B3 = B3 + peak*share[1]
+        B4 = B4 + peak*share[2]
+    }
+}
+
+: The sum has one maximum, between the rise and the slowest decay; bisect on the sign of its slope.
+FUNCTION peak_of_three() {
+    LOCAL early, late, middle, level, growth
+    peak_of_three = share[0] + share[1] + share[2]
+    early = tau1/speed
+    late = (tau2 + tau3 + tau4)/speed
+    WHILE (tau1 > 0 && late - early > 1e-10*late) {
+        middle = (early + late)/2
+        peak_of_three = 0
+        growth = 0(/ms)
+        FROM term = 0 TO 2 {
+            level = share[term]*rise_rate*middle*chained(rise_rate*middle, decay_rate[term]*middle)
+            peak_of_three = peak_of_three + level
+            growth = growth + share[term]*rise_rate*exp(-rise_rate*middle) - decay_rate[term]*level
+        }
+        if (growth > 0) {
+            early = middle
+        } else {
+            late = middle
+        }
+    }
+}
+
+PROCEDURE add_event_nmda(peak (uS)) {
+    if (tau1_nmda > 0) {
+        A_nmda = A_nmda + peak*to_peak_nmda
+    } else {
+        B_nmda = B_nmda + peak
+    }
+}
+
+FUNCTION unblocked_at(potential (mV)) {
+    unblocked_at = 1
+    if (mg > 0) {
+        unblocked_at = k_mg/(k_mg + mg*exp(-gamma*potential))
+    }
+}
