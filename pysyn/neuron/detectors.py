@@ -19,9 +19,10 @@ def with_thresholds(**wanted: tuple[list[Any] | None, Any]) -> list[Any]:
     for name, (origins, given) in wanted.items():
         if given is None or origins is None:
             continue
+        removed = set(connections.retired_netcons)
         for origin, threshold in zip(origins, within(name, given, -np.inf, np.inf, len(origins)).tolist(), strict=True):
             if origin not in chosen:
-                probe, present = _detector(name, origin, threshold)
+                probe, present = _detector(name, origin, threshold, removed)
                 chosen[origin] = probe, threshold if present is None else present
             if chosen[origin][1] != threshold:
                 rule = f"conflicts with the detector at {origin}, whose threshold is {chosen[origin][1]:g} mV"
@@ -34,7 +35,7 @@ def with_thresholds(**wanted: tuple[list[Any] | None, Any]) -> list[Any]:
     return [probe for probe, _ in chosen.values()]
 
 
-def _detector(name: str, origin: Any, threshold: float) -> tuple[Any, float | None]:
+def _detector(name: str, origin: Any, threshold: float, removed: set[Any]) -> tuple[Any, float | None]:
     """A NetCon from the source, and the threshold that is in use there, if any."""
     from neuron import nrn
 
@@ -44,6 +45,5 @@ def _detector(name: str, origin: Any, threshold: float) -> tuple[Any, float | No
         raise ParameterError("connect", name, threshold, f"has no effect on {origin}: it is not a voltage here")
     probe = objects.netcon(origin, None)
     others = set(probe.prelist()) - {probe}
-    removed = set(connections.retired_netcons)
     is_recorded = probe.srcgid() >= 0 or probe.get_recordvec() is not None
     return probe, float(probe.threshold) if is_recorded or others - removed else None

@@ -297,6 +297,13 @@ def test_nmda_calcium_feeds_the_sections_own_ion(h, cells):
         (lambda cell: pysyn.neuron.connect(None, cell, pysyn.Synapse(pysyn.Delta())), "pysyn.neuron.create"),
         (lambda cell: pysyn.neuron.connect(cell, cell, pysyn.Synapse(pysyn.Fluctuating(9, 1, 2))), "no effect"),
         (lambda cell: pysyn.neuron.couple(cell, None, pysyn.GapJunction(1)), "only one rank"),
+        (lambda cell: pysyn.neuron.connect([10.5, 20], cell, AMPA), "not a gid; to play spike times in"),
+        (lambda cell: pysyn.neuron.connect(None, [cell] * 3, NOISY, n=[1, 2.5, 4]), "n = 2.5 must be a whole number"),
+        (lambda cell: pysyn.neuron.connect(None, [cell] * 3, STDP, w_min=[0, 0.8, 1], w_max=[1, 0.7, 2]), "w_min"),
+        (lambda cell: pysyn.neuron.spike_source([1, -2]), "at least 0"),
+        (lambda cell: pysyn.neuron.spike_source([1, float("nan")]), "finite"),
+        (lambda cell: pysyn.neuron.spike_source([[1], [2]]), "a source for each train"),
+        (lambda cell: pysyn.neuron.set_delays(cell, 1), "must come from pysyn.neuron.connect"),
         (lambda cell: pysyn.neuron.load("PsExp3"), "did you mean"),
     ],
 )
@@ -307,7 +314,7 @@ def test_bad_wiring_is_refused_and_leaves_nothing(h, cells, call, words):
     assert not cell(0.5).point_processes()
 
 
-@pytest.mark.parametrize("mechanism", [name for name in sources.shipped_names() if not name.endswith("Cell")])
+@pytest.mark.parametrize("mechanism", [name for name in sources.shipped_names() if not name.endswith(("Cell", "SpikeSource"))])
 def test_each_file_guards_its_own_parameters(h, cells, mechanism, capfd):
     """Every time constant, rate and concentration, set negative without Python's checks."""
     pysyn.neuron.load(mechanism)
