@@ -27,6 +27,8 @@ class Waveform(Receptor):
 class PlainWaveform(Tempered, Waveform):
     """A waveform of one component. Under a `block`, the weight is the peak before the block."""
 
+    _set_only_if_on = ("block",)
+
     current_based: bool = parameter(
         "", "the weight is a current in pA; positive depolarises", rules.flag, default=False, kw_only=True
     )

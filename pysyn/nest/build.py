@@ -171,13 +171,15 @@ def _runtime(kind: str, shaping: tuple[str, ...]) -> cache.Job:
 def _translated(source: NestmlText, module: str) -> str:
     from ..generating.nestml.translate import translate
 
-    return (
-        translate(source.text, module) if source.text else render("generating.nestml", "entry.cpp.jinja", module=module)
-    )
+    return translate(source, module) if source.text else render("generating.nestml", "entry.cpp.jinja", module=module)
 
 
 def jobs(wanted: Iterable[NestmlText]) -> list[cache.Job]:
     def job_for(source: NestmlText) -> cache.Job:
+        if source.origins:  # A user wrote some of it.
+            from ..generating.nestml.translate import warn_of_differences
+
+            warn_of_differences(source)
         kind = _kind(source.model)
         runtime = _runtime(kind, shaping)
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..generating.nestml.composition import suffixed
+from ..generating.nestml.parts import suffixed
 from ..models import GabaB, InputError, ParameterError, Synapse
 from ..models.errors import suggestion
 from ..models.receptor import Receptor

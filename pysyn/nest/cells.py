@@ -10,7 +10,7 @@ import numpy as np
 
 from ..building import cache
 from ..generating.nestml import sources
-from ..generating.nestml.composition import suffixed
+from ..generating.nestml.parts import suffixed
 from ..models import CalciumPool, InputError, ParameterError, PysynWarning, Synapse, rules
 from ..models.base import Model
 from ..models.errors import suggestion

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..generating.nestml import sources
-from ..generating.nestml.composition import suffixed
+from ..generating.nestml.parts import suffixed
 from ..models import Synapse, UnsupportedError, rules, variation
 from ..models.weights import Array, within
 from . import slots

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..generating.nestml.composition import suffixed
+from ..generating.nestml.parts import suffixed
 from ..models import GapJunction, InputError, PysynWarning, RectifyingJunction, UnsupportedError, rules
 from ..models.junctions import Junction
 from ..models.weights import within

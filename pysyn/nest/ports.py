@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 
 from ..generating.nestml import sources
-from ..generating.nestml.composition import suffixed
+from ..generating.nestml.parts import suffixed
 from ..models import InputError, ParameterError, PysynWarning, Synapse, UnsupportedError
 from ..models.errors import suggestion
-from ..models.receptor import Receptor
 from . import built_in_neurons
 from .cells import RECEPTOR_KINDS, settings_in_cell
 from .internals import kernel, pynest
@@ -131,13 +130,8 @@ def _receptor_names(defaults: dict[str, Any], cells: Ids, synapse: Synapse, name
 
 def _is_alike(carried: Synapse, synapse: Synapse) -> bool:
     """Whether the cell has the same equations for both, whatever their values."""
-
-    def kind(receptor: Receptor) -> tuple[Any, ...]:
-        options = getattr(receptor, "scheme", None), type(getattr(receptor, "transmitter", None))
-        return type(receptor), options, receptor.mg_block is None, receptor.calcium_share is None
-
     has_rule = not sources.learns_in_cell(synapse) or type(carried.plasticity) is type(synapse.plasticity)
-    return has_rule and kind(carried.receptor) == kind(synapse.receptor)
+    return has_rule and sources.receptor_kind(carried.receptor) == sources.receptor_kind(synapse.receptor)
 
 
 def _is_equal(carried: Synapse, synapse: Synapse) -> bool:

@@ -17,15 +17,22 @@ from .build import import_nest, model_names
 
 def _ports(synapse: str) -> dict[str, list[Any]]:
     """How NESTML is to join the synapse whose text is given to a neuron."""
-    ports = [found for line in synapse.splitlines() if (found := syntax.PORT.match(line.strip()))]
+    ports = [port for line in synapse.splitlines() if (port := syntax.PORT.match(line.strip()))]
     names = [port["name"] for port in ports]
     signals = [(port["name"],) * 2 for port in ports if port["kind"] == "continuous"]
     # NESTML misses one synapse's volume transmitter if another has no list for it.
     joined: dict[str, list[Any]] = {
         "post_ports": ["post_spikes", *signals],
-        "vt_ports": ["mod_spikes"] * ("mod_spikes" in names),
+        "vt_ports": ["mod_spikes"] if "mod_spikes" in names else [],
     }
     return joined if "post_spikes" in names else {}
+
+
+def _require_signals(synapse: str, ports: dict[str, list[Any]], neuron: str, neuron_text: str) -> None:
+    variables = {name for line in neuron_text.splitlines() for name in syntax.declared_names(line)}
+    for signal, _ in ports["post_ports"][1:]:
+        if signal not in variables:
+            sys.exit(f"error: {synapse} reads {signal} from its neuron, but {neuron} has no such variable")
 
 
 def _options(texts: dict[str, str]) -> dict[str, Any]:
@@ -36,10 +43,7 @@ def _options(texts: dict[str, str]) -> dict[str, Any]:
     if learners and not neurons:
         sys.exit(f"error: {learners[0]} has a post_spikes port, so give its neuron's file in the same command")
     for name, neuron in itertools.product(learners, neurons):
-        variables = {each for line in texts[neuron].splitlines() for each in syntax.declared_names(line)}
-        for signal, _ in ports[name]["post_ports"][1:]:
-            if signal not in variables:
-                sys.exit(f"error: {name} reads {signal} from its neuron, but {neuron} has no such variable")
+        _require_signals(name, ports[name], neuron, texts[neuron])
     # A neuron is named after all the synapses that it is paired with, so many of them each get a pair of their own.
     groups = [learners] if len("_and_".join(learners)) < 150 else [[name] for name in learners]
     pairs = [

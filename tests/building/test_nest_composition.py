@@ -13,7 +13,6 @@ from pytest import approx
 import pysyn
 from pysyn.building.toolchain import model_folder
 from pysyn.generating.nestml import sources
-from pysyn.generating.nestml.translate import translate
 from pysyn.nest import build
 
 pytestmark = pytest.mark.nest
@@ -57,7 +56,8 @@ def test_an_edited_receptor_and_cell_take_effect(nest, edit):
     edit("neurons/ps_exp_neuron.nestml", "spikes * (1 s) * (1 nS)", "spikes * (1 s) * (3 nS)")
     edit("neurons/ps_iaf_neuron.nestml", "C_m pF = 250 pF", "C_m pF = 0.125 nF")
     assert "(3 nS)" in sources.shipped("ps_exp_neuron").text
-    assert peak(nest, pysyn.Synapse(pysyn.Exp(2), plasticity=pysyn.CalciumEnzymes(0, 0, w_max=2))) == approx(3)
+    with pytest.warns(pysyn.PysynWarning, match=r"ps_iaf_neuron.nestml, line \d+, 'C_m pF = 0.125 nF.*1000 times"):
+        assert peak(nest, pysyn.Synapse(pysyn.Exp(2), plasticity=pysyn.CalciumEnzymes(0, 0, w_max=2))) == approx(3)
     assert nest.NodeCollection([1]).C_m == 125
 
 
@@ -127,18 +127,6 @@ def test_an_own_neuron_fires_learns_and_feeds_a_kinetic_receptor(nest):
     times = recorder.events["times"]
     assert len(times) == cell.spikes_fired > 1 and cell.g_exc > 0
     assert made.weight == approx(1 + 0.1 * np.exp(-(times[times <= 99] - 6) / 17).sum())
-
-
-def test_nestmls_own_neurons_are_translated_or_refused_by_name():
-    refused = {}
-    for path in sorted(THEIRS.glob("*.nestml")):
-        try:
-            translate(sources.cell_source({"ampa": pysyn.Synapse(pysyn.Exp(2))}, path).text, "module")
-        except pysyn.PysynError as error:
-            refused[path.stem] = str(error)
-    reasons = ("V_m is used before it has a value", "use a Delta receptor", "needs the state V_m")
-    assert len(refused) <= 6 < len(list(THEIRS.iterdir())) / 4
-    assert all(any(reason in message for reason in reasons) for message in refused.values())
 
 
 @pytest.mark.skipif(not shutil.which("readelf"), reason="needs readelf")

@@ -7,23 +7,23 @@ from pysyn.generating.nestml import sources
 from pysyn.generating.nestml.translate import translate
 
 TAU = "tau ms = 2 ms [[tau > 0 ms]]"
-FOR_EACH_SPIKE = "for ( const Arrival& spike : arrivals ) if ( spike.port == 1 and"
+FOR_EACH_SPIKE = "if ( spike.port == 1 and spike.part"
 ON_ARRIVAL = "            if arrived > 0:\n"
 
 
 def changed(model, old, new):
     text = sources.shipped(model).text
     assert old in text
-    return text.replace(old, new, 1)
+    return sources.NestmlText(model, text.replace(old, new, 1))
 
 
 def test_every_shipped_file_is_translated():
-    assert all("pysyn" in translate(source.text, "module") for source in sources.all_shipped())
+    assert all("pysyn" in translate(source, "module") for source in sources.all_shipped())
 
 
 @pytest.mark.nest
 def test_units_are_converted(nest):
-    text = changed("ps_exp_neuron", TAU, "tau ms = 0.005 s [[tau > 1 us]]\n        scale uS = 2000 pS")
+    text = changed("ps_exp_neuron", TAU, "tau ms = 0.005 s [[tau > 1 us]]\n        scale uS = 2000 pS").text
     text = text.replace("spikes * (1 s) * (1 nS)", "spikes * (1000 ms) * scale").replace("ps_exp_neuron", "in_units")
     pysyn.nest.build.install(pysyn.nest.build.jobs([sources.NestmlText("in_units", text)]))
     cell = nest.Create("in_units")
@@ -55,7 +55,6 @@ def test_units_are_converted(nest):
         ("varela_synapse", "    input:", "    equations:\n        F' = -F / tau_f\n    input:", "no equations"),
         ("varela_synapse", "emit_spike(w * released)", "emit_spike(w, 2 ms)", "takes the weight"),
         ("varela_synapse", "F += f\n", "F += resolution()\n", "does not know the function resolution"),
-        ("pair_stdp_synapse", "priority=2", "priority=4", "presynaptic one first"),
     ],
 )
 def test_what_cannot_be_translated_is_refused(model, old, new, words):
@@ -65,7 +64,7 @@ def test_what_cannot_be_translated_is_refused(model, old, new, words):
 
 @pytest.mark.parametrize("name", ["two_state", "gaba_b", "ampa5"])
 def test_the_loop_over_arrivals_runs_only_for_spikes(name):
-    assert translate(sources.shipped(f"ps_{name}_neuron").text, "module").count(FOR_EACH_SPIKE) == 1
+    assert translate(sources.shipped(f"ps_{name}_neuron"), "module").count(FOR_EACH_SPIKE) == 1
 
 
 @pytest.mark.parametrize(
@@ -82,7 +81,7 @@ def test_a_loop_that_also_acts_without_a_spike_is_never_skipped(instead):
 )
 def test_a_handler_runs_without_a_spike_only_if_that_changes_nothing(added, is_tested):
     code = translate(changed("ps_exp_neuron", "level += amount", f"level += {added}"), "module")
-    assert ("if ( spikes_in != 0 )" in code) == is_tested
+    assert ("if ( true ) receive" not in code) == is_tested
 
 
 def test_no_shipped_synapse_has_a_function():

@@ -1,16 +1,19 @@
-"""Reads NESTML: its indented lines, its declarations and its expressions.
+"""Reads NESTML: its indented lines, its declarations, its statements and its expressions.
 
 NESTML's own parser takes seconds to import and to run, which is several times the rest of a build.
 """
 
+import contextlib
 import re
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from . import units
 
-NAME = r"[A-Za-z_][\w$]*'*"
-_TOKEN = re.compile(rf"""\s*((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|{NAME}|"[^"]*"|\*\*|[<>=!]=|<>|[-+*/%<>?:(),\[\]])""")
+NAME = r"[A-Za-z_][A-Za-z0-9_$]*'*"
+NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_TOKEN = re.compile(rf"""\s*({NUMBER}|{NAME}|"[^"]*"|\*\*|[<>=!]=|<>|[-+*/%<>?:(),\[\]])""")
 _COMMENT = re.compile(r'("[^"]*")|#.*')
 _DECLARATION = re.compile(
     rf"(?P<recordable>recordable +)?(?P<inline>inline +)?(?!(?:if|elif|while|for|return|kernel|function)\b)"
@@ -18,63 +21,113 @@ _DECLARATION = re.compile(
     r"(?: *= *(?P<value>[^=].*?))?(?: *\[\[(?P<guard>.+)\]\])?(?: +@(?:homogeneous|heterogeneous))?"
 )
 PORT = re.compile(
-    rf"(?P<name>{NAME})(?:\[(?P<size>\w+)\])? *(?P<unit>[\w/*]*) *<- *(?P<sign>\w+ +)?(?P<kind>spike|continuous)"
+    rf"(?P<name>{NAME})(?:\[(?P<size>\w+)\])? *(?P<unit>[\w/*]*) *<- *"
+    r"(?:(?P<sign>excitatory|inhibitory) +)?(?P<kind>spike|continuous)"
 )
 SECTION = re.compile(r"\s*# --- (?P<part>\w+)(?: \((?P<receptor>receptor) ?(?P<name>\w*)\))? ---")
-_PRECEDENCE = (("or",), ("and",), ("<", "<=", "==", "!=", "<>", ">=", ">"), ("+", "-"), ("*", "/", "%"))
+COMPARISONS = ("<", "<=", "==", "!=", "<>", ">=", ">")
+_PRECEDENCE = (("or",), ("and",), COMPARISONS, ("+", "-"), ("*", "/", "%"))
 
 
-class Untranslatable(Exception):
-    """What is wrong with a line; the translator adds where that is."""
+class Origin(NamedTuple):
+    """Where a user wrote a line."""
+
+    file: str
+    number: int
+    text: str
+
+    def __str__(self) -> str:
+        return f"{self.file}, line {self.number}, {shortened(self.text)!r}"
 
 
-@dataclass
+@dataclass(eq=False)
 class Line:
     text: str
     number: int
-    receptor: str | None
+    receptor: str | None = None
     """The name of the receptor in whose section it stands."""
+    origin: Origin | None = None
     below: list["Line"] = field(default_factory=list)
 
+    def rewritten(self, text: str) -> "Line":
+        """Another line that this one gives rise to, and answers for."""
+        return Line(text, self.number, self.receptor, self.origin)
 
-class Node(NamedTuple):
-    kind: str
-    """ "number", "text", "name", "index", "call", or an operator."""
-    value: str = ""
-    operands: tuple["Node", ...] = ()
+    def __str__(self) -> str:
+        return str(self.origin) if self.origin else f"line {self.number}, {shortened(self.text)!r}"
+
+
+class Untranslatable(Exception):
+    """What is wrong with a line."""
+
+    line: Line | None = None
+
+
+@contextlib.contextmanager
+def reading(line: Line) -> Iterator[None]:
+    """Blames this line for what goes wrong, unless a line within it has been blamed."""
+    try:
+        try:
+            yield
+        except RecursionError:
+            raise Untranslatable("it is too long, or nested too deeply") from None
+    except Untranslatable as error:
+        error.line = error.line or line
+        raise
+
+
+def shortened(text: str) -> str:
+    return text if len(text) <= 100 else f"{text[:97]}..."
+
+
+# ---- Lines
 
 
 def without_comment(line: str) -> str:
-    return _COMMENT.sub(lambda found: found[1] or "", line).rstrip("; \n")
+    return _COMMENT.sub(lambda match: match[1] or "", line).rstrip("; \n")
 
 
-def plain(text: str) -> str:
+def indentation(line: str) -> int:
+    return len(line) - len(line.lstrip(" "))
+
+
+def is_continued(code: str) -> bool:
+    return code.endswith(("\\", ","))
+
+
+def plain_lines(text: str) -> list[str]:
     """With tabs expanded, and docstrings made comments."""
-    commented = re.sub(r'""".*?"""', lambda found: "#" + found[0].replace("\n", "\n#"), text, flags=re.DOTALL)
-    return commented.replace("\r\n", "\n").expandtabs(4)
+    commented = re.sub(r'""".*?"""', lambda match: "#" + match[0].replace("\n", "\n#"), text, flags=re.DOTALL)
+    return [line.rstrip() for line in commented.removeprefix("\ufeff").expandtabs(4).split("\n")]
 
 
-def outline(text: str) -> list[Line]:
+def outline(text: str, origins: Mapping[int, Origin]) -> list[Line]:
     """The lines without comments, each holding those that are indented under it."""
-    top = Line("", 0, None)
+    top = Line("", 0)
     open_lines = [(-1, top)]
     receptor = None
-    for number, raw in enumerate(plain(text).splitlines(), 1):
+    for number, raw in enumerate(plain_lines(text), 1):
         if section := SECTION.match(raw):
             receptor = section["name"]
-        code, last = without_comment(raw), open_lines[-1][1]
+        code, previous = without_comment(raw), open_lines[-1][1]
         if not code:
             continue
-        if last.text.endswith(("\\", ",")):
-            last.text = f"{last.text.removesuffix(chr(92))} {code.strip()}"
+        if is_continued(previous.text):
+            previous.text = previous.text.removesuffix("\\") + " " + code.strip()
             continue
-        indent = len(code) - len(code.lstrip())
+        line, indent = Line(code.strip(), number, receptor, origins.get(number)), indentation(code)
+        sibling_indent = indent
         while open_lines[-1][0] >= indent:
-            open_lines.pop()
-        line = Line(code.strip(), number, receptor)
+            sibling_indent = open_lines.pop()[0]
+        with reading(line):
+            if sibling_indent != indent:
+                raise Untranslatable("its indentation matches no line above it")
         open_lines[-1][1].below.append(line)
         open_lines.append((indent, line))
     return top.below
+
+
+# ---- Declarations
 
 
 def declaration(text: str) -> re.Match[str] | None:
@@ -84,26 +137,52 @@ def declaration(text: str) -> re.Match[str] | None:
 def declared_names(line: str) -> list[str]:
     """What one line of a file declares: variables, ports or kernels."""
     code = without_comment(line).strip().removesuffix("\\").strip()
-    if found := PORT.fullmatch(code) or re.match(rf"kernel +(?P<name>{NAME})", code):
-        return [found["name"].rstrip("'")]
-    found = declaration(code)
-    return re.split(r" *, *", found["names"]) if found else []
+    if match := PORT.fullmatch(code) or re.match(rf"kernel +(?P<name>{NAME})", code):
+        return [match["name"].rstrip("'")]
+    match = declaration(code)
+    return re.split(r" *, *", match["names"]) if match else []
+
+
+# ---- Expressions
+
+
+class Node(NamedTuple):
+    kind: str
+    """ "number", "unit", "text", "name", "index", "call", "brackets", "negative", or an operator."""
+    value: str = ""
+    operands: tuple["Node", ...] = ()
 
 
 def parse(text: str) -> Node:
     return _Parser(text).whole()
 
 
+def walk(node: Node) -> Iterator[Node]:
+    yield node
+    for operand in node.operands:
+        yield from walk(operand)
+
+
 def names_in(node: Node) -> set[str]:
-    return {node.value} if node.kind == "name" else set().union(*map(names_in, node.operands))
+    return {inner.value for inner in walk(node) if inner.kind == "name"}
+
+
+def unbracketed(node: Node) -> Node:
+    while node.kind == "brackets":
+        node = node.operands[0]
+    return node
+
+
+def _described(token: str) -> str:
+    return repr(token) if token else "the end"
 
 
 class _Parser:
     def __init__(self, text: str) -> None:
-        self.tokens: list[str] = _TOKEN.findall(text)
         if rest := _TOKEN.sub("", text).strip():
             raise Untranslatable(f"{rest[0]!r} has no meaning here")
-        self.tokens = ["", "", *reversed(self.tokens)]
+        self.tokens: list[str] = ["", "", *reversed(_TOKEN.findall(text))]
+        """The next one is last. An empty one is the end."""
 
     def whole(self) -> Node:
         node = self._choice()
@@ -115,8 +194,7 @@ class _Parser:
 
     def _expect(self, wanted: str) -> None:
         if self._take(wanted) is None:
-            found, wanted = (repr(token) if token else "the end" for token in (self.tokens[-1], wanted))
-            raise Untranslatable(f"expected {wanted}, not {found}")
+            raise Untranslatable(f"expected {_described(wanted)}, not {_described(self.tokens[-1])}")
 
     def _choice(self) -> Node:
         condition = self._binary(0)
@@ -129,11 +207,11 @@ class _Parser:
     def _binary(self, level: int) -> Node:
         if level == len(_PRECEDENCE):
             return self._unary()
-        if "<" in _PRECEDENCE[level] and self._take("not"):
+        if _PRECEDENCE[level] == COMPARISONS and self._take("not"):
             return Node("not", "", (self._binary(level),))
         node = self._binary(level + 1)
-        while sign := self._take(*_PRECEDENCE[level]):
-            node = Node(sign, "", (node, self._binary(level + 1)))
+        while operator := self._take(*_PRECEDENCE[level]):
+            node = Node(operator, "", (node, self._binary(level + 1)))
         return node
 
     def _unary(self) -> Node:
@@ -148,14 +226,14 @@ class _Parser:
         if self._take("("):
             node = self._choice()
             self._expect(")")
-            return node
-        token = self.tokens[-1] and self.tokens.pop()
+            return Node("brackets", "", (node,))
+        token = self.tokens.pop()
         if token.startswith('"'):
             return Node("text", token[1:-1])
-        if re.match(r"[\d.]", token):
+        if re.fullmatch(NUMBER, token):
             return Node("number", token, (self._unit(),) if units.named(self.tokens[-1]) else ())
         if not re.fullmatch(NAME, token):
-            raise Untranslatable(f"expected a value, not {repr(token) if token else 'the end'}")
+            raise Untranslatable(f"expected a value, not {_described(token)}")
         if self._take("["):
             index = self._choice()
             self._expect("]")
@@ -179,14 +257,88 @@ class _Parser:
 
 def written(node: Node) -> str:
     """NESTML for an expression."""
-    parts = [written(each) for each in node.operands]
-    if node.kind in ("name", "unit", "number"):
-        return f"({node.value} * {parts[0]})" if parts else f"(1 {node.value})" if node.kind == "unit" else node.value
-    forms = {
-        "call": f"{node.value}({', '.join(['{}'] * len(parts))})",
-        "index": "{}[{}]",
-        "negative": "(-{})",
-        "not": "(not {})",
-        "?": "({} ? {} : {})",
-    }
-    return forms.get(node.kind, f"({{}} {node.kind} {{}})").format(*parts)
+    operands = [written(operand) for operand in node.operands]
+    match node.kind:
+        case "number" if operands:
+            return f"({node.value} * {operands[0]})"
+        case "number" | "name":
+            return node.value
+        case "text":
+            return f'"{node.value}"'
+        case "unit":
+            return f"(1 {node.value})"
+        case "call":
+            return f"{node.value}({', '.join(operands)})"
+    forms = {"index": "{}[{}]", "brackets": "({})", "negative": "(-{})", "not": "(not {})", "?": "({} ? {} : {})"}
+    return forms.get(node.kind, f"({{}} {node.kind} {{}})").format(*operands)
+
+
+# ---- Statements
+
+
+class Assignment(NamedTuple):
+    target: Node
+    operator: str
+    value: Node
+
+
+class LocalDeclaration(NamedTuple):
+    names: list[str]
+    type: str
+    value: Node
+
+
+class Call(NamedTuple):
+    call: Node
+
+
+class Return(NamedTuple):
+    value: Node
+
+
+class Conditional(NamedTuple):
+    keyword: str
+    """ "if", "elif", "else" or "while"."""
+    condition: Node
+
+
+class Loop(NamedTuple):
+    counter: Node
+    start: Node
+    end: Node
+
+
+Statement = Assignment | LocalDeclaration | Call | Return | Conditional | Loop
+
+
+def statement(line: Line) -> Statement:
+    with reading(line):
+        if bool(line.below) != line.text.endswith(":"):
+            raise Untranslatable("the lines after it are wrongly indented")
+        if line.below:
+            return _compound_statement(line.text.removesuffix(":").strip())
+        return _simple_statement(line.text)
+
+
+def _compound_statement(text: str) -> Statement:
+    if text == "else":
+        return Conditional("else", Node("name", "true"))
+    if match := re.fullmatch(r"(if|elif|while)\b(.*)", text):
+        return Conditional(match[1], parse(match[2]))
+    if match := re.fullmatch(rf"for +({NAME}) +in +(.+?) *\.\.\. *(.+) +step +(\S+)", text):
+        if match[4] != "1":
+            raise Untranslatable("pysyn takes only loops with step 1")
+        return Loop(parse(match[1]), parse(match[2]), parse(match[3]))
+    raise Untranslatable("pysyn does not know this statement")
+
+
+def _simple_statement(text: str) -> Statement:
+    if match := re.fullmatch(r"return\b(.*)", text):
+        return Return(parse(match[1]))
+    if match := re.fullmatch(rf"({NAME}(?:\[.+?\])?) *([-+*/]?=)(?!=)(.+)", text):
+        return Assignment(parse(match[1]), match[2], parse(match[3]))
+    if (match := declaration(text)) and not match["size"] and not match["guard"]:
+        return LocalDeclaration(declared_names(text), match["type"], parse(match["value"] or "0"))
+    if re.match(rf"{NAME} *\(", text) and (node := parse(text)).kind == "call":
+        return Call(node)
+    raise Untranslatable("pysyn does not know this statement")

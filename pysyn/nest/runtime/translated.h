@@ -102,6 +102,10 @@ inline double clip( double value, double low, double high )
 }
 inline long modulo( long a, long b )
 {
+  if ( b == 0 )
+  {
+    refuse( "the right side of %", 0, "that it is not 0" );
+  }
   return a % b;
 }
 inline double modulo( auto a, auto b )
@@ -241,38 +245,47 @@ extern const CellModel CELL;
 long advance( void* cell, Span& span );
 
 // Advances y by `span` ms in steps of Bogacki and Shampine's pair, whose length `trial` is kept from call to call.
+// slopes( elapsed, y, dy ) gives the rates of change at `elapsed` ms into the span.
 template < size_t N, class Slopes >
-void integrate( double ( &y )[ N ], double span, double& trial, const Slopes& slopes )
+void integrate( double ( &y )[ N ], const double span, double& trial, const Slopes& slopes )
 {
+  constexpr double TOLERANCE = 1e-7;
   double k1[ N ], k2[ N ], k3[ N ], k4[ N ], next[ N ];
-  const auto each = []( const auto& action )
+  const auto set_next = [ & ]( const auto& change )
   {
     for ( size_t i = 0; i < N; ++i )
-      action( i );
+    {
+      next[ i ] = y[ i ] + change( i );
+    }
   };
-  slopes( y, k1 );
-  for ( long tries = 0; span > 0; ++tries )
+  slopes( 0, y, k1 );
+  double left = span;
+  for ( long tries = 0; left > 0; ++tries )
   {
-    const double h = trial > 0 ? min( trial, span ) : span;
-    each( [ & ]( size_t i ) { next[ i ] = y[ i ] + h / 2 * k1[ i ]; } );
-    slopes( next, k2 );
-    each( [ & ]( size_t i ) { next[ i ] = y[ i ] + 0.75 * h * k2[ i ]; } );
-    slopes( next, k3 );
-    each( [ & ]( size_t i ) { next[ i ] = y[ i ] + h * ( 2 * k1[ i ] + 3 * k2[ i ] + 4 * k3[ i ] ) / 9; } );
-    slopes( next, k4 );
+    const double h = trial > 0 ? min( trial, left ) : left, elapsed = span - left;
+    set_next( [ & ]( size_t i ) { return h / 2 * k1[ i ]; } );
+    slopes( elapsed + h / 2, next, k2 );
+    set_next( [ & ]( size_t i ) { return 0.75 * h * k2[ i ]; } );
+    slopes( elapsed + 0.75 * h, next, k3 );
+    set_next( [ & ]( size_t i ) { return h * ( 2 * k1[ i ] + 3 * k2[ i ] + 4 * k3[ i ] ) / 9; } );
+    slopes( elapsed + h, next, k4 );
     double error = 1e-3;  // In units of the tolerance.
-    each(
-      [ & ]( size_t i )
-      {
-        const double own = h * fabs( -5 * k1[ i ] + 6 * k2[ i ] + 8 * k3[ i ] - 9 * k4[ i ] ) / 72;
-        error = isfinite( own ) ? max( error, own / ( 1e-7 * ( 1 + fabs( y[ i ] ) ) ) ) : HUGE_VAL;
-      } );
+    for ( size_t i = 0; i < N; ++i )
+    {
+      const double estimate = h * fabs( -5 * k1[ i ] + 6 * k2[ i ] + 8 * k3[ i ] - 9 * k4[ i ] ) / 72;
+      error = isfinite( estimate ) ? max( error, estimate / ( TOLERANCE * ( 1 + fabs( y[ i ] ) ) ) ) : HUGE_VAL;
+    }
     if ( error <= 1 )
     {
-      each( [ & ]( size_t i ) { y[ i ] = next[ i ], k1[ i ] = k4[ i ]; } );
-      span -= h;
+      for ( size_t i = 0; i < N; ++i )
+      {
+        y[ i ] = next[ i ];
+        k1[ i ] = k4[ i ];
+      }
+      left -= h;
     }
-    trial = max( h * clip( 0.9 / cbrt( error ), 0.2, 5 ), error <= 1 and span <= 0 ? trial : 0 );
+    // The last step of a span is cut short, which says nothing against a longer one.
+    trial = max( h * clip( 0.9 / cbrt( error ), 0.2, 5 ), left <= 0 ? trial : 0 );
     if ( tries > 1000000 )
     {
       refuse( "the step of its equations", h, "that they can be integrated; they are too stiff, or run away" );
