@@ -80,7 +80,7 @@ def suggestion(word: object, known: Iterable[str], *, otherwise: str = "") -> st
 
 def _may_stand_for(given: str, name: str) -> bool:
     """A shared word, such as the tau of tau_m and tau_Ca, proves nothing: the words that differ must be alike too."""
-    if given.replace("_", "") == name.replace("_", ""):
+    if sorted(given.replace("_", "")) == sorted(name.replace("_", "")):  # The same letters, perhaps swapped.
         return True
     given_words, words = given.split("_"), name.split("_")
     only_given = "".join(word for word in given_words if word not in words)
