@@ -11,7 +11,7 @@ project = "pysyn"
 author = copyright = "The pysyn developers"
 release = pysyn.__version__
 
-extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "_site"]
+extensions = ["myst_parser", "sphinx.ext.autodoc", "_site"]
 myst_enable_extensions = ["dollarmath"]
 myst_dmath_allow_space = myst_dmath_allow_digits = False
 myst_heading_anchors = 3
@@ -21,7 +21,6 @@ default_role = "code"  # Docstrings put names between single backticks.
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 autodoc_inherit_docstrings = False
-napoleon_numpy_docstring = False
 toc_object_entries_show_parents = "hide"
 
 html_theme = "furo"

@@ -6,15 +6,22 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from docutils import nodes
 from pygments.lexers.c_cpp import CLexer
 from pygments.lexers.special import TextLexer
 from sphinx.application import Sphinx
+from sphinx.ext.napoleon import Config, GoogleDocstring
 
 from pysyn.models.base import MODELS
 
 from . import arguments, equations, model_pages
 
 ROOT = Path(__file__).parents[2]
+_ABOUT_MODELS = """The model classes are in the [model reference](../models.md). A model never changes: its method
+`replace(**changes)` returns a copy that has new values for the parameters that you name. A synapse, a junction and a
+scheme also have `save(path)` and `load(path)`, which write and read [a JSON file](../commands.md#saved-models).
+
+"""
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
@@ -25,7 +32,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("builder-inited", _generate)
     app.connect("source-read", _complete)
     app.connect("autodoc-skip-member", _skip_member)
-    app.connect("autodoc-process-docstring", _list_fields)
+    app.connect("autodoc-process-docstring", _list_arguments)
+    app.connect("doctree-read", _set_dashes)
     app.connect("autodoc-process-signature", _hide_private_arguments)
     return {"parallel_read_safe": True}
 
@@ -63,24 +71,33 @@ def _from_root(name: str, to_docs: str) -> str:
 
 
 def _api_page(module: str) -> str:
-    models = "The model classes are in the [model reference](../models.md).\n\n" if module == "pysyn" else ""
+    models = _ABOUT_MODELS if module == "pysyn" else ""
     return f"# {module}\n\n{models}```{{eval-rst}}\n.. automodule:: {module}\n   :members:\n   :undoc-members:\n```\n"
 
 
 def _hide_private_arguments(_: Sphinx, kind: str, __: str, subject: Any, *others: Any) -> tuple[str | None, None]:
     signature = others[1]
     if signature and kind == "class":
-        return str(arguments.public_signature(subject)), None
-    return signature, None
+        signature = str(arguments.public_signature(subject))
+    # A default such as <factory> would tell the reader nothing.
+    return signature and re.sub(r"=<[^>]*>", "=...", signature), None
 
 
-def _list_fields(_: Sphinx, kind: str, __: str, subject: Any, ___: Any, lines: list[str]) -> None:
-    """A dataclass's fields are its arguments too, and are listed once."""
-    if kind != "class" or not dataclasses.is_dataclass(subject):
-        return
-    listed = "\n".join(lines)
-    meanings = arguments.field_meanings(subject)
-    lines += ["", *(f":param {name}: {text}" for name, text in meanings.items() if f":param {name}:" not in listed)]
+def _list_arguments(_: Sphinx, kind: str, __: str, subject: Any, ___: Any, lines: list[str]) -> None:
+    """Turns an `Args:` section into a list. The fields of a dataclass are its arguments too."""
+    # Napoleon would take the words before a colon in an attribute's docstring for its type.
+    if kind in ("function", "method", "class", "exception"):
+        lines[:] = GoogleDocstring(lines, Config(), what=kind).lines()
+    if kind == "class" and dataclasses.is_dataclass(subject):
+        listed, meanings = "\n".join(lines), arguments.field_meanings(subject)
+        lines += ["", *(f":param {name}: {text}" for name, text in meanings.items() if f":param {name}:" not in listed)]
+
+
+def _set_dashes(_: Sphinx, page: nodes.document) -> None:
+    """Sphinx puts "--" between an argument and its meaning, and smart quotes are off."""
+    for text in list(page.findall(nodes.Text)):
+        if text == " -- ":
+            text.parent.replace(text, nodes.Text(": "))
 
 
 def _skip_member(app: Sphinx, _: str, name: str, member: Any, *__: Any) -> bool | None:
