@@ -17,4 +17,4 @@ export ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS=print_stacktrace=1
 
 # A sanitizer ends the process, so its report must not go to a file of pytest's.
 [ $# -gt 0 ] || set -- tests/own_cells/test_nest_wiring*.py -k "not every_parameter and not every_number and not each_file"
-LD_PRELOAD=$preload "$bin/python" -m pytest --capture=sys -q "$@"
+LD_PRELOAD=$preload "$bin/python" -m pytest --capture=sys -q -x "$@"

@@ -7,10 +7,15 @@ Disconnect cannot pick among connections between the same cells. The spikes are 
 which NEST's own models differ. Its STDP ignores a lag of 0, so sources fire on odd steps and cells on even ones. It
 learns only at a presynaptic spike, so each run ends with one. And after a Connect, NEST sends the spikes of the last
 millisecond down the wrong connections, so there are none.
+
+Runs are cut into pieces, and may end inside a minimum delay. Coupled cells are held to the solution of their linear
+equations, and a kinetic receptor to the reference, with the spikes that each connection carried while it was there.
 """
 
 import dataclasses
 import faulthandler
+import functools
+import math
 import sys
 import tempfile
 from collections import Counter
@@ -22,6 +27,7 @@ from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule, run_state_machine_as_test
 from pytest import approx
+from scipy.linalg import expm
 
 import pysyn
 from pysyn.nest import connect, couple, create, get_weights, set_weights
@@ -31,6 +37,9 @@ RUN, MAX_TWINS = 20, 400
 RECEPTORS = {"fast": pysyn.Exp(2, current_based=True), "slow": pysyn.Exp(7, current_based=True)}
 MEMBRANE = {"C_m": 250.0, "E_L": -70.0, "V_m": -70.0, "V_th": 1e4, "V_reset": -65.0, "t_ref": 2.0}
 SHORT = 0.5  # ms. NEST's depression remembers spikes from before a connection was made, so this must forget them.
+CURRENTS = np.array([0.0, 50.0, 100.0])
+KINETIC = pysyn.Synapse(pysyn.TwoState(0.5, 0.3, pysyn.Decay(1, 2)), delay=2)
+MEMORY = 60  # ms, after which KINETIC has forgotten a spike.
 KINDS = {
     "static_synapse": ({}, {}),
     "tsodyks2_synapse": ({"release": pysyn.TsodyksMarkram(0.3, 40)}, {"U": 0.3, "u": 0.3, "tau_rec": 40.0}),
@@ -71,6 +80,27 @@ class Twin:
         self.is_there = False
 
 
+@dataclasses.dataclass
+class KineticInput:
+    handle: object
+    source: int
+    weight: float
+    options: dict
+    start: float
+    end: float = math.inf
+
+    def conductance(self, now):
+        times = nest.NodeCollection([self.source]).spike_times
+        sent = times[(times > max(self.start, now - MEMORY)) & (times < min(self.end, now))]
+        return self.weight * open_share(tuple(np.round(sent - now + MEMORY, 1)), **self.options)
+
+
+@functools.cache
+def open_share(spikes, **changes):
+    synapse = KINETIC.replace(receptor=KINETIC.receptor.replace(**changes))
+    return pysyn.simulate(synapse, spikes, on="reference", t_stop=MEMORY, dt=0.1, clamp=-70).g[-1] if spikes else 0
+
+
 class Network(RuleBasedStateMachine):
     def __init__(self):
         super().__init__()
@@ -97,7 +127,9 @@ class Network(RuleBasedStateMachine):
         self.stand_ins = {self.sources[-1]: nest.Create("spike_train_injector", params={"spike_times": times})}
         pulses = {"amplitude_times": (starts + np.array([0.1, 0.2])).ravel(), "amplitude_values": [1e9, 0.0] * STEPS}
         self.drive = nest.Create("step_current_generator", params=pulses)
-        self.coupled = create(3, RECEPTORS, I_e=[0.0, 50.0, 100.0])
+        self.coupled = create(3, RECEPTORS, I_e=CURRENTS, g_L=25.0)
+        self.deflections = np.zeros(3)
+        self.kinetic_cell, self.kinetic_inputs = create(1, {"exc": KINETIC.receptor}, clamped=True), []
         self.create(2)
 
     def add(self, cells):
@@ -225,6 +257,11 @@ class Network(RuleBasedStateMachine):
         ends = [first, (first + step) % 3]
         self.junctions.append([couple(*(self.coupled[k] for k in ends), pysyn.GapJunction(g)), ends, g])
 
+    @rule()
+    def count_slots(self):
+        assert self.kinetic_cell.slots_exc == len(self.present_kinetic_inputs())
+        assert sum(self.coupled.slots_gap) == 2 * len(self.junctions)
+
     @precondition(lambda self: self.junctions)
     @rule(index=picks, g=st.integers(0, 3))
     def change_junction(self, index, g):
@@ -236,9 +273,44 @@ class Network(RuleBasedStateMachine):
             junction[0].disconnect()
             self.junctions = [each for each in self.junctions if each is not junction]
 
-    @rule()
-    def simulate(self):
-        nest.Simulate(RUN)
+    @rule(pre=picks, weight=weights, options=st.sampled_from([{}, {}, {"beta": 0.4}, {"beta": 0.6}]))
+    def connect_kinetic(self, pre, weight, options):
+        source = pick(self.sources, pre)
+        handle = connect(nest.NodeCollection([source]), self.kinetic_cell, KINETIC, weight=weight, **options)
+        self.kinetic_inputs.append(KineticInput(handle, source, weight, options, nest.biological_time))
+
+    def present_kinetic_inputs(self):
+        return [connection for connection in self.kinetic_inputs if connection.end == math.inf]
+
+    @precondition(lambda self: self.present_kinetic_inputs())
+    @rule(index=picks, by_nest=st.booleans())
+    def disconnect_kinetic(self, index, by_nest):
+        gone = [chosen := pick(self.present_kinetic_inputs(), index)]
+        if by_nest and chosen.source != self.sources[-1]:
+            gone = [other for other in self.present_kinetic_inputs() if other.source == chosen.source]
+            nest.GetConnections(nest.NodeCollection([chosen.source]), self.kinetic_cell).disconnect()
+        else:
+            chosen.handle.disconnect()
+        for connection in gone:
+            connection.end = nest.biological_time
+
+    def advance_coupled_cells(self, duration):
+        matrix = -25.0 * np.eye(3)
+        for _, ends, g in self.junctions:
+            matrix[np.ix_(ends, ends)] += [[-g, g], [g, -g]]
+        steady = np.linalg.solve(matrix, -CURRENTS)
+        self.deflections = steady + expm(matrix * duration / 250) @ (self.deflections - steady)
+
+    @rule(cuts=st.lists(st.integers(5, 10 * RUN - 1), max_size=3), overshoot=st.sampled_from([0, 0, 1, 4]))
+    def simulate(self, cuts=(), overshoot=0):
+        """The cuts and the overshoot are in steps. No source fires in the first four steps of a run."""
+        marks = [round(10 * nest.biological_time) % (10 * RUN), *sorted(set(cuts)), 10 * RUN + overshoot]
+        for steps in np.diff(marks):
+            nest.Simulate(steps / 10)
+            self.advance_coupled_cells(steps / 10)
+            assert np.add(self.coupled.V_m, 70) == approx(self.deflections, abs=5e-3)
+        expected = sum(connection.conductance(nest.biological_time) for connection in self.kinetic_inputs)
+        assert self.kinetic_cell.g_exc == approx(expected, rel=2e-3, abs=1e-4)
         for each in self.twins:
             if each.kind == "stdp_synapse":
                 each.weight = nest.GetConnections(synapse_model=each.model).weight
@@ -255,7 +327,8 @@ class Network(RuleBasedStateMachine):
                 assert np.ravel(handle.get(name)) == approx([getattr(each, name) for each in left], abs=1e-8)
         assert all(len(handle) == 0 for handle in self.stale)
         there = sum(each.is_there for each in self.twins)
-        assert nest.num_connections == len(self.twins) + there + 2 * len(self.twin_of) + 2 * len(self.junctions)
+        kinetic = len(self.present_kinetic_inputs())
+        assert nest.num_connections == len(self.twins) + there + 2 * (len(self.twin_of) + len(self.junctions)) + kinetic
 
     def teardown(self):
         self.simulate()

@@ -91,10 +91,10 @@ def _from_nest_config(package: Path, link: list[str]) -> Compiler:
     return Compiler(_ask(config, "--compiler")[:1], flags, [*link, *_ask(config, "--libs")])
 
 
-def compile_command() -> list[str]:
+def compile_command(*options: str) -> list[str]:
     preferred, flags, _ = compiler()
     headers = [*(f"-I{folder}" for folder in _HEADER_FOLDERS), "-include", "nest_config.h"]
-    return [*toolchain.compiler(*preferred), *flags, _string_abi(), *headers, *toolchain.extra_flags()]
+    return [*toolchain.compiler(*preferred), *flags, _string_abi(), *headers, *options, *toolchain.extra_flags()]
 
 
 def _string_abi() -> str:
@@ -154,18 +154,22 @@ def _kind(model: str) -> str:
 
 @functools.cache
 def _runtime_text(kind: str) -> str:
-    return _with_headers(_package_text(f"runtime/{kind}.cpp"), set())
+    """NEST's headers take half the time of compiling, so the wiring's C++ shares one pass with the cells' runtime."""
+    files = [f"runtime/{kind}.cpp", "internals/kernel.cpp"] if kind == "cell" else [f"runtime/{kind}.cpp"]
+    return _with_headers("".join(map(_package_text, files)), set())
 
 
 def _runtime(kind: str, shaping: tuple[str, ...]) -> cache.Job:
     """The object file that all cells, or all synapses, are linked with. It alone includes NEST's headers."""
+    # A cell spends its time in its own model's code, so more optimisation here would only slow the first build.
+    options = ["-O1"] if kind == "cell" else []
 
     def make(job: cache.Job) -> None:
         write_headers(job.folder)
         (job.folder / "runtime.cpp").write_text(_runtime_text(kind))
-        job.run([*compile_command(), "-c", "runtime.cpp", "-o", job.library.name])
+        job.run([*compile_command(*options), "-c", "runtime.cpp", "-o", job.library.name])
 
-    return cache.Job("nest", f"{kind}_runtime", (_runtime_text(kind), *shaping), make)
+    return cache.Job("nest", f"{kind}_runtime", (_runtime_text(kind), *options, *shaping), make)
 
 
 def _translated(source: NestmlText, module: str) -> str:
@@ -197,14 +201,14 @@ def jobs(wanted: Iterable[NestmlText]) -> list[cache.Job]:
 
 def kernel_job() -> cache.Job:
     """The library through which the wiring reaches NEST's kernel."""
-    text = _with_headers(_package_text("internals/kernel.cpp"), set())
+    runtime, text = _runtime("cell", setting()), _package_text("internals/without_cell.cpp")
 
     def make(job: cache.Job) -> None:
-        write_headers(job.folder)
-        (job.folder / "kernel.cpp").write_text(text)
-        job.run([*compile_command(), "kernel.cpp", "-o", job.library.name, *compiler().link])
+        (job.folder / "without_cell.cpp").write_text(text)
+        cache.build([runtime])
+        compile_module(job, [Path("without_cell.cpp"), runtime.library])
 
-    return cache.Job("nest", "ps_kernel", (text, *setting()), make)
+    return cache.Job("nest", "ps_kernel", (text, runtime.key), make)
 
 
 def all_jobs() -> list[cache.Job]:

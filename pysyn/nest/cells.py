@@ -17,9 +17,9 @@ from ..models.errors import suggestion
 from ..models.receptor import Receptor
 from ..models.support import require_meaning
 from . import build
-from .internals import kernel, pynest
+from .internals import pynest
 from .mpi import on_every_rank
-from .records import Population, kernel_records
+from .records import Population, kernel_records, require_open_network
 
 MAX_RECEPTORS = 32
 HIGHEST_REST = -20.0
@@ -32,8 +32,10 @@ RECEPTOR_KINDS: dict[str, dict[str, Synapse]] = {}
 def load(*models: Model | str | os.PathLike[str]) -> None:
     """Install NESTML models in the kernel, building them first if need be; with no argument, every shipped one.
 
-    Name a model by its NESTML name, or give a pysyn model, synapse or preset, or paths of your own .nestml files.
     Call it after setting the number of threads, and again after `nest.ResetKernel()`.
+
+    Args:
+        *models: NESTML names, pysyn models, synapses, names of presets, or paths of your own .nestml files.
     """
     build.import_nest()
     files, wanted = [], [] if models else sources.all_shipped()
@@ -60,10 +62,16 @@ def create(
 ) -> Any:
     """Create `n` cells with the named receptors, and return their NodeCollection.
 
-    `cell` is "iaf", "adex", "izhikevich", "hh", or the path of your own .nestml neuron. `neuron_parameters` have
-    NEST's usual names; each is a number, one number for each cell, or a `nest.Parameter`. A receptor named "exc" can
-    be recorded as `g_exc` and `I_exc`. Give a whole `Synapse` for a receptor whose rule reads the cell's calcium or
-    voltage. Each new combination of receptor names and kinds is compiled once.
+    A receptor named "exc" can be recorded as `g_exc` and `I_exc`. Each new combination of receptor names and kinds is
+    compiled once.
+
+    Args:
+        n: The number of cells.
+        receptors: The receptors by name. Give a whole `Synapse` if its rule reads the cell's calcium or voltage.
+        cell: "iaf", "adex", "adex_clopath", "izhikevich", "hh", or the path of your own .nestml neuron.
+        calcium: The cells' calcium pool, if they need one with other values than the default.
+        positions: The cells' positions in space, as `nest.Create` takes them.
+        **neuron_parameters: Values under NEST's usual names. Each is a number, a list, or a `nest.Parameter`.
     """
     nest = build.import_nest()
     n = rules.checked("create", "n", n, rules.whole(1, 10**9))
@@ -72,7 +80,7 @@ def create(
     source = sources.cell_source(carried, _checked_cell(cell), calcium=calcium is not None)
     jobs = build.jobs([source])
     cache.build([*jobs, build.kernel_job()])  # Side by side, the first time.
-    kernel.require_known_layout()
+    require_open_network("create")
     build.install(jobs)
 
     defaults = nest.GetDefaults(source.model)

@@ -19,7 +19,7 @@ from .internals import kernel, pynest
 from .internals.kernel import Ids, Rows
 from .mpi import on_every_rank
 from .ports import require_own_cells
-from .records import Route, WiringCall
+from .records import Route, WiringCall, require_open_network
 from .selection import CallSelection
 from .slots import PORTS
 from .wiring import VOLTAGE_MODEL, share_voltage
@@ -30,13 +30,19 @@ _SEEN_FROM_B = {"g_min": 1, "g_max": 1, "v_half": -1, "slope": -1}
 
 
 def couple(a: Any, b: Any, junction: Junction, conn_spec: Any = None) -> Any:
-    """Join each cell of `a` to the one at the same place in `b`. They are NodeCollections or ids, from `create`.
+    """Join each cell of `a` to the one at the same place in `b`.
 
     Gives a SynapseCollection that lists the a-to-b sides. Changing or disconnecting one does the same to the other
-    side. A `GapJunction` also takes any symmetric `conn_spec`. Strong coupling raises the kernel's
-    `wfr_max_iterations` and tightens its `wfr_tol`, so that the voltages still settle.
+    side. Strong coupling raises the kernel's `wfr_max_iterations` and tightens its `wfr_tol`, so that the voltages
+    still settle.
+
+    Args:
+        a: Cells from `create`, as a NodeCollection or a list of node ids.
+        b: Their partners, in the same form.
+        junction: A `GapJunction` or a `RectifyingJunction`.
+        conn_spec: For a `GapJunction`, any symmetric connection rule of NEST's, in place of the pairs.
     """
-    kernel.require_known_layout()
+    require_open_network("couple")
     rules.checked("couple", "junction", junction, rules.instance(Junction))
     ends = Endpoints.checked("couple", conn_spec, a=a, b=b)
     first, second = ends.ids()

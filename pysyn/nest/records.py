@@ -4,7 +4,7 @@ import dataclasses
 import functools
 from typing import Any, NamedTuple
 
-from ..models import Synapse
+from ..models import Synapse, UnsupportedError
 from .internals import kernel
 
 
@@ -47,6 +47,12 @@ class KernelRecords:
     """By cell model and receptor name, the value that each parameter had before `create` set it."""
     warned: set[str] = dataclasses.field(default_factory=set)
     mini_source: int = 0
+
+
+def require_open_network(caller: str) -> None:
+    """NEST would take new nodes and connections in a prepared run, and then ignore them or crash."""
+    if kernel.is_prepared():
+        raise UnsupportedError(f"{caller}: the network cannot grow inside a RunManager; leave it, or call nest.Cleanup")
 
 
 def kernel_records() -> KernelRecords:

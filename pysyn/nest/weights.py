@@ -1,7 +1,4 @@
-"""Reading, changing and keeping the weights of connections.
-
-Each function takes what `connect` or `couple` returned, a slice of that, or a result of `nest.GetConnections`.
-"""
+"""Reading, changing and keeping the weights of connections."""
 
 import os
 from typing import Any, NamedTuple
@@ -22,29 +19,49 @@ from .slots import PORTS
 
 
 def get_weights(connections: Any) -> Array:
-    """The weights as they stood at the synapse one minimum delay ago. Reading them does not change the run."""
+    """The weights as they stood at the synapse one minimum delay ago. Reading them does not change the run.
+
+    Args:
+        connections: A result of `connect`, `couple` or `nest.GetConnections`, or a slice of one.
+    """
     return _weights(selection_of("get_weights", connections))
 
 
 def set_weights(connections: Any, weights: ArrayLike) -> None:
-    """Set one weight for all, or one for each connection in the order of `get_weights`. A refusal changes none."""
+    """Set the weights. If any is refused, none is changed.
+
+    Args:
+        connections: A result of `connect`, `couple` or `nest.GetConnections`, or a slice of one.
+        weights: One weight for all, or one for each connection in the order of `get_weights`, in nS or pA.
+    """
     selection = selection_of("set_weights", connections)
     _set(selection, _checked(selection, weights))
 
 
 def normalise_weights(connections: Any, total: float) -> None:
-    """Scale the weights onto each cell so that they sum to `total`, each within its own bounds."""
+    """Scale the weights onto each cell so that they sum to `total`, each within its own bounds.
+
+    Args:
+        connections: A result of `connect`, `couple` or `nest.GetConnections`, or a slice of one.
+        total: The sum of the weights onto each cell, in nS or pA.
+    """
     selection = selection_of("normalise_weights", connections)
     _set(selection, normalised(_weights(selection), selection.rows["target"].tolist(), total, *_limits(selection)))
 
 
 def record_weights(connections: Any, duration: float, interval: float) -> tuple[Array, Array]:
-    """Simulate for `duration` ms. Returns the times, and the weights then as times x connections."""
+    """Simulate, and read the weights at regular times. Returns those times, and the weights as times x connections.
+
+    Args:
+        connections: A result of `connect`, `couple` or `nest.GetConnections`, or a slice of one.
+        duration: How long to simulate, in ms.
+        interval: The time between two readings, in ms.
+    """
     nest = build.import_nest()
     selection = selection_of("record_weights", connections)
     times = nest.biological_time + sample_offsets(duration, interval, nest.resolution)
     weights = [_weights(selection)]
-    advance = nest.Run if nest.GetKernelStatus("prepared") else nest.Simulate  # A RunManager allows only Run.
+    advance = nest.Run if kernel.is_prepared() else nest.Simulate  # A RunManager allows only Run.
     for _ in times[1:]:
         with build.refusals():
             advance(float(interval))
@@ -53,7 +70,12 @@ def record_weights(connections: Any, duration: float, interval: float) -> tuple[
 
 
 def save_weights(connections: Any, path: str | os.PathLike[str]) -> None:
-    """Write the weights to a file, each under its source, target and receptor. Under MPI all ranks call it."""
+    """Write the weights to a file, each under its source, target and receptor. Under MPI all ranks call it.
+
+    Args:
+        connections: A result of `connect`, `couple` or `nest.GetConnections`, or a slice of one.
+        path: The JSON file to write.
+    """
     selection = selection_of("save_weights", connections)
     table = _of_all_ranks(selection)
     order = sorted(range(len(table.keys)), key=lambda k: (*table.keys[k][:2], str(table.keys[k][2])))
@@ -70,6 +92,10 @@ def load_weights(connections: Any, path: str | os.PathLike[str]) -> None:
 
     The file must hold these connections and no others. Several between two cells on one receptor are matched in the
     order in which they were made.
+
+    Args:
+        connections: A result of `connect`, `couple` or `nest.GetConnections`, or a slice of one.
+        path: The file to read.
     """
     selection = selection_of("load_weights", connections)
     table = _of_all_ranks(selection)

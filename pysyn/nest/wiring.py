@@ -19,7 +19,7 @@ from .internals import kernel, pynest
 from .internals.kernel import Ids
 from .mpi import on_every_rank
 from .ports import find_route, require_own_cells
-from .records import Route, WiringCall, kernel_records
+from .records import Route, WiringCall, kernel_records, require_open_network
 from .selection import CallSelection
 
 VOLTAGE_MODEL = "rate_connection_instantaneous"
@@ -51,14 +51,24 @@ def connect(
     Gives a SynapseCollection of the connections that this call made, which stays right through any rewiring. If
     anything is refused, none of them is left.
 
-    `weight`, `delay` and `parameters` of any part replace the synapse's own; each may be a number, an array or a
-    `nest.Parameter`. The port is the one whose receptor equals the synapse's; `receptor` names it if several do.
-    NEST's own neurons keep their receptor kinetics, and are excited or inhibited as the synapse says;
-    `receptor_type` or `receptor` chooses their port. With `record`, each connection keeps its state at every spike,
-    as `history_t`, `history_w` and so on. `label` is a `synapse_label` for `nest.GetConnections`, and `modulator` the
-    `volume_transmitter` of a rule that reads one.
+    `weight`, `delay` and `parameters` may each be a number, an array or a `nest.Parameter`. NEST's own neurons keep
+    their receptor kinetics, and are excited or inhibited as the synapse says.
+
+    Args:
+        pre: The sources, as a NodeCollection or a list of node ids.
+        post: The targets, in the same form.
+        synapse: The receptor, with its release model and rule if it has them.
+        conn_spec: One of NEST's connection rules. The default is all to all.
+        weight: Replaces the synapse's weight, in nS, or in pA if the receptor is current-based.
+        delay: Replaces the synapse's delay, in ms.
+        receptor: The name of a receptor or port. It is needed only if several receptors equal the synapse's.
+        receptor_type: The number of a port that the neuron has of its own.
+        record: Whether each connection keeps its state at every spike, as `history_t`, `history_w` and so on.
+        label: A `synapse_label`, by which `nest.GetConnections` finds these connections.
+        modulator: The `volume_transmitter` of a rule that reads one.
+        **parameters: Values that replace those of the receptor, the release model or the rule.
     """
-    kernel.require_known_layout()
+    require_open_network("connect")
     rules.checked("connect", "synapse", synapse, rules.instance(Synapse))
     require_meaning(synapse)
     if synapse.receptor.driven_by == "noise":

@@ -1,8 +1,8 @@
 // What the wiring needs of NEST's kernel and PyNEST does not offer. kernel.py loads it, and explains each function.
-#include <map>
-#include <set>
-
 #include "kernel_stores.h"
+
+#include <cstring>
+#include <map>
 
 #include "connection_id.h"
 
@@ -12,11 +12,49 @@ std::string failure;
 std::vector< char > result;
 std::vector< nest::DelayChecker > delays_before;
 
+[[gnu::noinline]] void give_bytes( const void* first, const size_t size )
+{
+  result.resize( result.size() + size );
+  std::memcpy( result.data() + result.size() - size, first, size );
+}
+
 template < class T >
 void give( const T& item )
 {
-  result.insert( result.end(), reinterpret_cast< const char* >( &item ), reinterpret_cast< const char* >( &item + 1 ) );
+  give_bytes( &item, sizeof( item ) );
 }
+
+// The connections that are to leave the store of one device.
+struct Leaving
+{
+  size_t thread = 0;
+  std::vector< size_t > places;
+
+  void add( const Row& row )
+  {
+    thread = row.thread;
+    places.push_back( row.place );
+  }
+
+  // A device sends to disabled connections too. So these are sorted to the end of their store, and cut off.
+  void erase_from_device( Store& store ) const
+  {
+    const nest::Source stays( 1, true ), goes( 2, true );
+    BlockVector< nest::Source > keys;
+    size_t kept = store.size();
+    while ( keys.size() < store.size() )
+    {
+      keys.push_back( stays );
+    }
+    for ( const size_t place : places )
+    {
+      kept -= keys[ place ] == stays;
+      keys[ place ] = goes;
+    }
+    store.sort_connections( keys );
+    erase_from( store, thread, kept );
+  }
+};
 
 // The size in bytes of what the work gave, or -1 if it failed.
 template < class Work >
@@ -38,18 +76,18 @@ long answer( Work work )
 
 extern "C"
 {
-  const char* last_failure()
+  const char* pysyn_last_failure()
   {
     return failure.c_str();
   }
 
-  void take_result( char* destination )
+  void pysyn_take_result( char* destination )
   {
     std::copy( result.begin(), result.end(), destination );
     result = std::vector< char >();
   }
 
-  long assumed_sizes()
+  long pysyn_assumed_sizes()
   {
     return answer(
       []
@@ -61,12 +99,17 @@ extern "C"
       } );
   }
 
-  long identity()
+  long pysyn_identity()
   {
     return answer( [] { give< long >( kernel().get_fingerprint() ); } );
   }
 
-  long ranks()
+  long pysyn_is_prepared()
+  {
+    return answer( [] { give( kernel().simulation_manager.has_been_prepared() ); } );
+  }
+
+  long pysyn_ranks()
   {
     return answer(
       []
@@ -76,7 +119,7 @@ extern "C"
       } );
   }
 
-  long gather( const unsigned long* words, long count )
+  long pysyn_gather( const unsigned long* words, long count )
   {
     return answer(
       [ & ]
@@ -88,7 +131,7 @@ extern "C"
       } );
   }
 
-  long node_models( const long* nodes, long count )
+  long pysyn_node_models( const long* nodes, long count )
   {
     return answer(
       [ & ]
@@ -98,7 +141,7 @@ extern "C"
       } );
   }
 
-  long tau_minus( const long* nodes, long count )
+  long pysyn_tau_minus( const long* nodes, long count )
   {
     return answer(
       [ & ]
@@ -116,7 +159,7 @@ extern "C"
       } );
   }
 
-  long local_nodes( const long* nodes, long count )
+  long pysyn_local_nodes( const long* nodes, long count )
   {
     return answer(
       [ & ] {
@@ -124,7 +167,7 @@ extern "C"
       } );
   }
 
-  long begin_call( long model )
+  long pysyn_begin_call( long model )
   {
     return answer(
       [ & ]
@@ -135,7 +178,7 @@ extern "C"
       } );
   }
 
-  long number_new( long model, long next )
+  long pysyn_number_new( long model, long next )
   {
     return answer(
       [ & ]
@@ -153,7 +196,7 @@ extern "C"
       } );
   }
 
-  long undo_call( long model, long first )
+  long pysyn_undo_call( long model, long first )
   {
     return answer(
       [ & ]
@@ -178,7 +221,7 @@ extern "C"
       } );
   }
 
-  long revision( long model )
+  long pysyn_revision( long model )
   {
     return answer(
       [ & ]
@@ -195,7 +238,7 @@ extern "C"
       } );
   }
 
-  long find( long model, long first, long end )
+  long pysyn_find( long model, long first, long end )
   {
     return answer(
       [ & ]
@@ -209,7 +252,7 @@ extern "C"
       } );
   }
 
-  long extremes( long model, long first, long end, const char* name )
+  long pysyn_extremes( long model, long first, long end, const char* name )
   {
     return answer(
       [ & ]
@@ -228,7 +271,7 @@ extern "C"
       } );
   }
 
-  long numbers_of( const Row* rows, long count )
+  long pysyn_numbers_of( const Row* rows, long count )
   {
     return answer(
       [ & ]
@@ -241,7 +284,7 @@ extern "C"
       } );
   }
 
-  long values_of( const Row* rows, long count, const char* name )
+  long pysyn_values_of( const Row* rows, long count, const char* name )
   {
     return answer(
       [ & ]
@@ -251,7 +294,7 @@ extern "C"
       } );
   }
 
-  long junctions_onto( long model, const long* targets, long count )
+  long pysyn_junctions_onto( long model, const long* targets, long count )
   {
     return answer(
       [ & ]
@@ -272,40 +315,32 @@ extern "C"
       } );
   }
 
-  long remove_rows( const Row* rows, long count )
+  long pysyn_remove_rows( const Row* rows, long count )
   {
     return answer(
       [ & ]
       {
-        std::map< std::pair< Store*, long >, std::set< size_t > > from_devices;
+        std::map< Store*, Leaving > from_devices;
         for ( const Row* row = rows; row < rows + count; ++row )
         {
           if ( is_device( row->source, row->thread ) )
           {
-            from_devices[ { &store_of( *row ), row->thread } ].insert( row->place );
+            from_devices[ &store_of( *row ) ].add( *row );
             continue;
           }
           store_of( *row ).disable_connection( row->place );
           sources( row->thread, row->model )[ row->place ].disable();
           --private_members::connection_counts( tables() )[ row->thread ][ row->model ];
         }
-        // A device sends to disabled connections too. So these are sorted to the end of their store, and cut off.
-        for ( const auto& [ where, places ] : from_devices )
+        for ( auto& [ store, leaving ] : from_devices )
         {
-          const auto [ store, thread ] = where;
-          BlockVector< nest::Source > keys;
-          for ( size_t place = 0; place < store->size(); ++place )
-          {
-            keys.push_back( nest::Source( 1 + places.contains( place ), true ) );
-          }
-          store->sort_connections( keys );
-          erase_from( *store, thread, store->size() - places.size() );
+          leaving.erase_from_device( *store );
         }
       } );
   }
 
   // `ends` are the addresses just past empty ConnectionObjects, whose only member is a ConnectionID.
-  long describe( const Row* rows, long count, nest::ConnectionID* const* ends )
+  long pysyn_describe( const Row* rows, long count, nest::ConnectionID* const* ends )
   {
     return answer(
       [ & ]

@@ -33,7 +33,7 @@ def _library() -> ctypes.CDLL:
         library = ctypes.CDLL(str(job.library))
     except OSError as error:
         raise version.refusal(f"this NEST lacks a part of it ({error})") from error
-    library.last_failure.restype = ctypes.c_char_p
+    library.pysyn_last_failure.restype = ctypes.c_char_p
     _check_sizes(_call_in(library, "assumed_sizes", np.int64).tolist())
     return library
 
@@ -42,31 +42,27 @@ def _check_sizes(assumed: list[int]) -> None:
     """Those that NEST's headers give must be the ones that the running NEST reports."""
     # A descriptor has Python's header, Cython's table of methods, and the ConnectionID.
     reported = {"ConnectionID": pynest.descriptor_class().__basicsize__ - object.__basicsize__ - _POINTER_BYTES}
+    nest = version.import_nest()
     for model in ("static_synapse", "gap_junction", "rate_connection_instantaneous"):
-        reported[model] = version.import_nest().GetDefaults(model, "sizeof")
+        reported[model] = nest.GetDefaults(model, "sizeof") if model in nest.synapse_models else None
     for (name, size), expected in zip(reported.items(), assumed, strict=True):
-        if size != expected:
+        if size not in (expected, None):  # A NEST can be built without some models.
             raise version.refusal(f"a {name} of this NEST has {size} bytes, where its headers say {expected}")
 
 
-def require_known_layout() -> None:
-    version.import_nest()
-    _library()
-
-
 def _call(name: str, kind: DTypeLike, *arguments: int | str | NDArray[Any]) -> NDArray[Any]:
-    require_known_layout()
+    version.import_nest()
     return _call_in(_library(), name, kind, *arguments)
 
 
 def _call_in(library: ctypes.CDLL, name: str, kind: DTypeLike, *arguments: int | str | NDArray[Any]) -> NDArray[Any]:
-    function = getattr(library, name)
+    function = getattr(library, f"pysyn_{name}")
     function.restype = ctypes.c_long
     size = function(*map(_converted, arguments))
     if size < 0:
-        raise InputError(" ".join(library.last_failure().decode().split()))
+        raise InputError(" ".join(library.pysyn_last_failure().decode().split()))
     result = np.empty(size // np.dtype(kind).itemsize, kind)
-    library.take_result(_converted(result))
+    library.pysyn_take_result(_converted(result))
     return result
 
 
@@ -79,6 +75,11 @@ def _converted(value: int | str | NDArray[Any]) -> Any:
 def identity() -> int:
     """A number that `ResetKernel` changes."""
     return int(_call("identity", np.int64)[0])
+
+
+def is_prepared() -> bool:
+    """Whether we are between `nest.Prepare` and `nest.Cleanup`."""
+    return bool(_call("is_prepared", np.bool_)[0])
 
 
 @functools.cache

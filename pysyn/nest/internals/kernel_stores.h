@@ -21,6 +21,12 @@ using LabelledStatic = nest::ConnectionLabel< Static >;
 using Gap = nest::gap_junction< nest::TargetIdentifierPtrRport >;
 using Voltage = nest::rate_connection_instantaneous< nest::TargetIdentifierPtrRport >;
 
+// Every NEST has compiled these two stores already, all but their constructors.
+extern template class nest::Connector< Static >;
+extern template class nest::Connector< LabelledStatic >;
+template nest::Connector< Static >::Connector( nest::synindex );
+template nest::Connector< LabelledStatic >::Connector( nest::synindex );
+
 // For one of NEST's synapse models, the list of connections in a store, and the two members of that list.
 #define PYSYN_PRIVATE_MEMBERS_OF( Model )                                                                              \
   PYSYN_PRIVATE_MEMBER( list_of_##Model, nest::Connector< Model >, C_ )                                                \
@@ -117,7 +123,7 @@ Store& store_of( const Row& row )
 }
 
 // The store for NEST's own synapse models. It sorts as theirs does, but the numbers move along. And where a rule in the
-// cell holds a connection's weight, it shows and sets that one.
+// cell holds a connection's weight, it shows, sets and logs that one.
 template < class Connection >
 struct NumberedStore : nest::Connector< Connection >, numbered::Numbers
 {
@@ -156,6 +162,17 @@ struct NumberedStore : nest::Connector< Connection >, numbered::Numbers
     cell->set_learned_weight( ( *this )[ place ].get_rport(), d.get< double >( nest::names::weight ) );
     Plain::set_synapse_status( place, d, model );
     ( *this )[ place ].set_weight( before.get< double >( nest::names::weight ) );
+  }
+
+  void send_weight_event( const size_t thread, const unsigned int place, nest::Event& event,
+    const nest::CommonSynapseProperties& common ) override
+  {
+    if ( common.get_weight_recorder() and event.receiver_is_valid() )
+    {
+      const size_t source = tables().get_source_node_id( thread, this->get_syn_id(), place );
+      pysyn::log_weight( pysyn::log_entry( event, source, *common.get_weight_recorder() ), event.get_receiver(),
+        ( *this )[ place ].get_rport() );
+    }
   }
 
   void sort_connections( BlockVector< nest::Source >& sources ) override

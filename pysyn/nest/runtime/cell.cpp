@@ -85,7 +85,7 @@ public:
     }
   }
 
-  void handle( nest::SpikeEvent& event ) override
+  [[gnu::flatten]] void handle( nest::SpikeEvent& event ) override
   {
     const size_t rport = event.get_rport();
     if ( rport >= 64 or ( event.get_weight() < 0 and not( signed_ports_ >> rport & 1 ) ) )
@@ -145,6 +145,12 @@ public:
       refuse( "weight", weight, "w >= w_min and w <= w_max" );
     }
     at< double >( memory_.slot( p, number ), CELL.ports[ rport % PORTS ].slot_w ) = weight;
+  }
+
+  void log_on_arrival( const nest::WeightRecorderEvent& entry, size_t rport ) override
+  {
+    const long step = entry.get_stamp().get_steps() + entry.get_delay_steps() - 1;
+    unlogged_.push_back( { step, rport, latest_release_, entry } );
   }
 
   // ---- Connections that are gone
@@ -327,6 +333,15 @@ private:
     nest::DynamicUniversalDataLogger< Neuron > logger;
   };
 
+  // A spike on its way to a rule in the cell, whose connection has a weight_recorder.
+  struct Unlogged
+  {
+    long step;
+    size_t rport;
+    double released;
+    nest::WeightRecorderEvent entry;
+  };
+
   // Of the spikes that reached a rule in the cell.
   struct History
   {
@@ -453,7 +468,7 @@ private:
     return others;
   }
 
-  [[gnu::cold]] void follow_rewiring( const long step )
+  [[gnu::noinline]] void follow_rewiring( const long step )
   {
     notice_removals();
     fading_.free_the_silent( memory_, step, get_thread() );
@@ -505,7 +520,8 @@ private:
       event.get_weight(), { double( event.get_multiplicity() ), released, is_evoked, sender, ticket } );
   }
 
-  // NEST logs an event after its target has had it, with any synapse model. So this is what a weight_recorder shows.
+  // NEST logs an event after its target has had it, with any synapse model. So a weight_recorder shows this port,
+  // and this weight unless the connection knows of log_on_arrival.
   void correct_for_recorder( nest::SpikeEvent& event )
   {
     const size_t rport = event.get_rport();
@@ -514,6 +530,7 @@ private:
     {
       return;
     }
+    latest_release_ = released;
     if ( const double learned = learned_weight( rport ); not std::isnan( learned ) )
     {
       event.set_weight( learned );
@@ -705,6 +722,23 @@ private:
     {
       remember( one.arrivals, origin + lag + 1 );
     }
+    if ( not unlogged_.empty() and not is_trial )
+    {
+      log_arrivals( origin + lag );
+    }
+  }
+
+  void log_arrivals( const long step )
+  {
+    for ( Unlogged& spike : unlogged_ )
+    {
+      if ( spike.step == step and not std::isnan( learned_weight( spike.rport ) ) )
+      {
+        spike.entry.set_weight( learned_weight( spike.rport ) * spike.released );
+        spike.entry();
+      }
+    }
+    std::erase_if( unlogged_, [ step ]( const Unlogged& spike ) { return spike.step <= step; } );
   }
 
   void remember( const Range< Arrival > arrivals, const long step )
@@ -723,7 +757,12 @@ private:
     }
   }
 
-  void update( const nest::Time& slice, const long from, const long to ) override
+  [[gnu::noinline]] void wake_senders( const long first_step, const long last_step )
+  {
+    agenda_->run( *this, first_step, last_step );
+  }
+
+  [[gnu::flatten]] void update( const nest::Time& slice, const long from, const long to ) override
   {
     const long origin = slice.get_steps();
     prefetch( kernel().event_delivery_manager.get_modulo( from ) );
@@ -733,7 +772,7 @@ private:
     }
     if ( agenda_ )
     {
-      agenda_->run( *this, origin + from + 1, origin + to );
+      wake_senders( origin + from + 1, origin + to );
     }
     if ( queue_.empty() and not recorder_ and not shares_voltage_ )
     {
@@ -829,6 +868,8 @@ private:
   bool has_run_ = false, always_shares_ = false, has_tried_ = false;
   std::vector< const Field* > given_states_;
   std::vector< Arrival > arrivals_;
+  std::vector< Unlogged > unlogged_;
+  double latest_release_ = 1;
   FadingSlots fading_;
   Partners partners_;
   std::vector< double > tried_;  // The mean voltage over each step in the latest trial of waveform relaxation.

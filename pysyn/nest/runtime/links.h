@@ -258,20 +258,6 @@ inline double hand_over( nest::SpikeEvent& event, const Link& link, const Delive
   return event.get_weight() == delivery.weight ? delivery.emitted : event.get_weight() * delivery.released;
 }
 
-void log_weight( const nest::Event& event, const size_t source, nest::weight_recorder& recorder )
-{
-  nest::WeightRecorderEvent entry;
-  entry.set_port( event.get_port() );
-  entry.set_rport( event.get_rport() );
-  entry.set_stamp( event.get_stamp() );
-  entry.set_sender_node_id( source );
-  entry.set_weight( event.get_weight() );
-  entry.set_delay_steps( event.get_delay_steps() );
-  entry.set_receiver( recorder );
-  entry.set_receiver_node_id( event.get_receiver_node_id() );
-  entry();
-}
-
 // With mean 1, by Marsaglia and Tsang's method.
 double gamma_variate( const double cv, Dice& dice )
 {
@@ -377,7 +363,7 @@ struct Extras final : TimedSender
       {
         spike.event.set_weight( spike.delivery.emitted );
         spike.event.set_rport( link->rport % PORTS );
-        log_weight( spike.event, source, *recorder );
+        log_entry( spike.event, source, *recorder )();
       }
     }
   }

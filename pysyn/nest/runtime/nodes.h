@@ -12,6 +12,7 @@
 
 #include "archiving_node.h"
 #include "device_node.h"
+#include "event.h"
 
 #pragma GCC visibility push( hidden )
 namespace pysyn
@@ -61,7 +62,7 @@ private:
 
 // Type information does not reliably cross from one library to another, so our nodes answer to a password instead.
 // It changes with the layout of the two classes below.
-const std::string PASSWORD = "pysyn 3";
+const std::string PASSWORD = "pysyn 4";
 
 struct Cell : nest::ArchivingNode
 {
@@ -83,6 +84,8 @@ struct Cell : nest::ArchivingNode
   // Of a connection whose rule lives in the cell. It is NaN for any other, and until the cell has been told a weight.
   virtual double learned_weight( size_t rport ) const = 0;
   virtual void set_learned_weight( size_t rport, double weight ) = 0;
+  // Sends the entry for the spike that it was just handed, once its rule has seen that spike.
+  virtual void log_on_arrival( const nest::WeightRecorderEvent& entry, size_t rport ) = 0;
 
   virtual bool has_slots() const = 0;
   // Gives up the slots of all connections but these.
@@ -112,6 +115,30 @@ inline Cell* holder_of_weight( nest::Node& target, const size_t rport )
 {
   Cell* cell = rport >= PORTS ? as< Cell >( target ) : nullptr;
   return cell and not std::isnan( cell->learned_weight( rport ) ) ? cell : nullptr;
+}
+
+// What a weight_recorder gets for a spike that has been sent.
+inline nest::WeightRecorderEvent log_entry( const nest::Event& spike, const size_t source, nest::Node& recorder )
+{
+  nest::WeightRecorderEvent entry;
+  entry.set_port( spike.get_port() );
+  entry.set_rport( spike.get_rport() );
+  entry.set_stamp( spike.get_stamp() );
+  entry.set_sender_node_id( source );
+  entry.set_weight( spike.get_weight() );
+  entry.set_delay_steps( spike.get_delay_steps() );
+  entry.set_receiver( recorder );
+  entry.set_receiver_node_id( spike.get_receiver_node_id() );
+  return entry;
+}
+
+inline void log_weight( nest::WeightRecorderEvent entry, nest::Node& target, const size_t rport )
+{
+  if ( Cell* cell = holder_of_weight( target, rport ) )
+  {
+    return cell->log_on_arrival( entry, rport );
+  }
+  entry();
 }
 }
 #pragma GCC visibility pop

@@ -82,8 +82,9 @@ public:
   void send_weight_event( const size_t thread, const unsigned int place, nest::Event& event,
     const nest::CommonSynapseProperties& common ) override
   {
-    log_weight(
-      event, kernel().connection_manager.get_source_node_id( thread, id_, place ), *common.get_weight_recorder() );
+    const size_t source = kernel().connection_manager.get_source_node_id( thread, id_, place );
+    const Link& link = ( *this )[ place ];
+    log_weight( log_entry( event, source, *common.get_weight_recorder() ), *link.target, link.rport );
   }
 
   // Connections read the modulator's spikes when they next need them. Only to forget old ones are all visited.
