@@ -34,8 +34,8 @@ NEURON {
     NONSPECIFIC_CURRENT i
     RANGE k_C_CT, k_CT_C, k_CT_CT2, k_CT2_CT, k_CT2_OT2, k_OT2_CT2, k_OT2_DT2, k_DT2_OT2, k_CT_CpT, k_CpT_CT
     RANGE k_CpT_CpT2, k_CpT2_CpT, k_CT2_CpT2, k_CpT2_CT2, k_CpT2_CppT2, k_CppT2_CpT2, k_OT2_CppT2, k_CppT2_OT2
-    RANGE k_CppT2_DpT2, k_DpT2_CppT2, k_DT2_DpT2, k_DpT2_DT2, q10, temperature, temperature_ref, e, t_amplitude
-    RANGE t_duration, t_dead_time, step_mean, g
+    RANGE k_CppT2_DpT2, k_DpT2_CppT2, k_DT2_DpT2, k_DpT2_DT2, q10, temperature, temperature_ref, shows_states, e
+    RANGE t_amplitude, t_duration, t_dead_time, step_mean, g
 }
 
 UNITS { (nA) = (nanoamp)  (mV) = (millivolt)  (uS) = (microsiemens)  (mM) = (milli/liter)  (um) = (micron) }
@@ -66,6 +66,7 @@ PARAMETER {
     q10 = 1                      : speed-up of the kinetics per 10 degC; celsius is never read
     temperature = 35 (degC)      : temperature to simulate
     temperature_ref = 35 (degC)  : temperature at which the kinetics were measured
+    shows_states = 0             : if 1, the variables that end in _now hold the occupancies, averaged by weight
     e = 0 (mV)                   : reversal potential
     t_amplitude = 1 (mM)         : transmitter per spike
     t_duration = 1 (ms)          : length of a pulse

@@ -50,7 +50,7 @@ PARAMETER {
     w_min = 0 (uS)                    : lower bound of the weight
     w_max = 0.1 (uS)                  : upper bound of the weight
     refresh = 1 (ms)                  : weight[0] is brought up to date this often, and at each spike
-    refresh_at_rest = 1               : if 0, that begins with the first spike, which SaveState.restore(1) needs
+    refresh_at_rest = 1               : if 0, weight[0] is refreshed only from the first spike on, which SaveState.restore(1) needs
     tau1 = 0.2 (ms)                   : rise time constant
     tau2 = 1.7 (ms)                   : decay time constant
     tau3 = 10 (ms)                    : second decay time constant
@@ -74,8 +74,8 @@ PARAMETER {
     k_mg = 3.57 (mM)                  : magnesium that blocks half at 0 mV
     current_based = 0                 : if 1, weights are nA and positive depolarises
     ca_fraction = 0.1                 : calcium's share of the NMDA current at ca_v_ref
-    ca_v_ref = -65 (mV)               : voltage at which that share was measured
-    ca_out = 2 (mM)                   : external calcium in that measurement
+    ca_v_ref = -65 (mV)               : voltage at which ca_fraction was measured
+    ca_out = 2 (mM)                   : external calcium at which ca_fraction was measured
     ca_temperature = 35 (degC)        : temperature in the GHK equation
     ca_ohmic = 0                      : if 1, the calcium current is ohmic
     ca_e_rev = 40 (mV)                : reversal potential of an ohmic calcium current

@@ -44,10 +44,10 @@ PARAMETER {
     w_min = 0 (uS)       : lower bound of the weight
     w_max = 0.1 (uS)     : upper bound of the weight
     refresh = 1 (ms)     : weight[0] is brought up to date this often, and at each spike
-    refresh_at_rest = 1  : if 0, that begins with the first spike, which SaveState.restore(1) needs
-    t_start = 0 (ms)     : how long after the run's start learning begins; f d matches a synapse at that start
-    seed = 0             : of the random numbers; change it for another trial
-    stream = -1          : of the random numbers; give each instance its own, or leave it at -1
+    refresh_at_rest = 1  : if 0, weight[0] is refreshed only from the first spike on, which SaveState.restore(1) needs
+    t_start = 0 (ms)     : time from the run's start to the start of learning; give it the dendritic delay f d
+    seed = 0             : seed of the random numbers; change it for another trial
+    stream = -1          : number of the random stream; give each instance its own, or leave it at -1
 }
 
 DEFINE CALCIUM_ARRIVES 4  : the flag of an event that it sends itself

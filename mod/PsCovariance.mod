@@ -35,8 +35,8 @@ PARAMETER {
     w_min = 0 (uS)          : lower bound of the weight
     w_max = 0.1 (uS)        : upper bound of the weight
     refresh = 1 (ms)        : weight[0] is brought up to date this often, and at each spike
-    refresh_at_rest = 1     : if 0, that begins with the first spike, which SaveState.restore(1) needs
-    t_start = 0 (ms)        : how long after the run's start learning begins; f d matches a synapse at that start
+    refresh_at_rest = 1     : if 0, weight[0] is refreshed only from the first spike on, which SaveState.restore(1) needs
+    t_start = 0 (ms)        : time from the run's start to the start of learning; give it the dendritic delay f d
 }
 
 NET_RECEIVE(weight (uS), is_post, r_pre, r_post, t_last (ms), is_running, skips_event) {

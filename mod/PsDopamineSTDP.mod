@@ -47,7 +47,7 @@ PARAMETER {
     w_max = 0.1 (uS)       : upper bound of the weight
     refresh = 1 (ms)       : weight[0] is brought up to date this often, and at each spike
     refresh_at_rest = 0    : if 1, weight[0] is refreshed before the first spike too, though it cannot change
-    t_start = 0 (ms)       : how long after the run's start learning begins; f d matches a synapse at that start
+    t_start = 0 (ms)       : time from the run's start to the start of learning; give it the dendritic delay f d
 }
 
 ASSIGNED {

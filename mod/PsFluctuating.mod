@@ -21,14 +21,14 @@ NEURON {
 UNITS { (nA) = (nanoamp)  (mV) = (millivolt)  (uS) = (microsiemens)  (mM) = (milli/liter)  (um) = (micron) }
 
 PARAMETER {
-    mean = 0.0121 (uS)    : mean before clipping
-    sigma = 0.003 (uS)    : standard deviation before clipping
+    mean = 0.0121 (uS)    : mean conductance, before it is clipped at 0
+    sigma = 0.003 (uS)    : standard deviation of the conductance, before it is clipped at 0
     tau = 2.728 (ms)      : correlation time
     refresh = 0.025 (ms)  : time between draws under CVode
     e = 0 (mV)            : reversal potential
     step_mean = 0         : if 1, g and i are the means over a fixed step; use it with secondorder = 2
-    seed = 0              : of the random numbers; change it for another trial
-    stream = -1           : of the random numbers; give each instance its own, or leave it at -1
+    seed = 0              : seed of the random numbers; change it for another trial
+    stream = -1           : number of the random stream; give each instance its own, or leave it at -1
 }
 
 STATE {

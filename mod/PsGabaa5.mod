@@ -25,8 +25,8 @@ NEURON {
     POINT_PROCESS PsGabaa5
     THREADSAFE
     NONSPECIFIC_CURRENT i
-    RANGE k_C0_C1, k_C1_C0, k_C1_C2, k_C2_C1, k_C1_O1, k_O1_C1, k_C2_O2, k_O2_C2, q10, temperature, temperature_ref, e
-    RANGE t_amplitude, t_duration, t_dead_time, step_mean, g
+    RANGE k_C0_C1, k_C1_C0, k_C1_C2, k_C2_C1, k_C1_O1, k_O1_C1, k_C2_O2, k_O2_C2, q10, temperature, temperature_ref
+    RANGE shows_states, e, t_amplitude, t_duration, t_dead_time, step_mean, g
 }
 
 UNITS { (nA) = (nanoamp)  (mV) = (millivolt)  (uS) = (microsiemens)  (mM) = (milli/liter)  (um) = (micron) }
@@ -43,6 +43,7 @@ PARAMETER {
     q10 = 1                      : speed-up of the kinetics per 10 degC; celsius is never read
     temperature = 35 (degC)      : temperature to simulate
     temperature_ref = 35 (degC)  : temperature at which the kinetics were measured
+    shows_states = 0             : if 1, the variables that end in _now hold the occupancies, averaged by weight
     e = -80 (mV)                 : reversal potential
     t_amplitude = 1 (mM)         : transmitter per spike
     t_duration = 1 (ms)          : length of a pulse

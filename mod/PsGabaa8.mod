@@ -30,8 +30,8 @@ NEURON {
     THREADSAFE
     NONSPECIFIC_CURRENT i
     RANGE k_C_CT, k_CT_C, k_CT_CT2, k_CT2_CT, k_CT_OT, k_OT_CT, k_CT2_OT2, k_OT2_CT2, k_CT_DT, k_DT_CT, k_CT2_sDT2
-    RANGE k_sDT2_CT2, k_CT2_fDT2, k_fDT2_CT2, k_DT_sDT2, k_sDT2_DT, q10, temperature, temperature_ref, e, t_amplitude
-    RANGE t_duration, t_dead_time, step_mean, g
+    RANGE k_sDT2_CT2, k_CT2_fDT2, k_fDT2_CT2, k_DT_sDT2, k_sDT2_DT, q10, temperature, temperature_ref, shows_states, e
+    RANGE t_amplitude, t_duration, t_dead_time, step_mean, g
 }
 
 UNITS { (nA) = (nanoamp)  (mV) = (millivolt)  (uS) = (microsiemens)  (mM) = (milli/liter)  (um) = (micron) }
@@ -56,6 +56,7 @@ PARAMETER {
     q10 = 1                      : speed-up of the kinetics per 10 degC; celsius is never read
     temperature = 35 (degC)      : temperature to simulate
     temperature_ref = 35 (degC)  : temperature at which the kinetics were measured
+    shows_states = 0             : if 1, the variables that end in _now hold the occupancies, averaged by weight
     e = -75 (mV)                 : reversal potential
     t_amplitude = 1 (mM)         : transmitter per spike
     t_duration = 1 (ms)          : length of a pulse

@@ -72,8 +72,8 @@ PARAMETER {
     t_tau_slow = 1 (ms)          : second time constant of a decaying transmitter
     t_slow_fraction = 0          : share of the transmitter that decays with t_tau_slow
     step_mean = 0                : if 1, g and i are the means over a fixed step; use it with secondorder = 2
-    seed = 0                     : of the random numbers; change it for another trial
-    stream = -1                  : of the random numbers; give each instance its own, or leave it at -1
+    seed = 0                     : seed of the random numbers; change it for another trial
+    stream = -1                  : number of the random stream; give each instance its own, or leave it at -1
 }
 
 STATE {

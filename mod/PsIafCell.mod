@@ -54,6 +54,7 @@ FUNCTION peak() (mV) { peak = V_th }
 FUNCTION v_after_spike() (mV) { v_after_spike = V_reset }
 FUNCTION v_floor() (mV) { v_floor = -1e300 }
 FUNCTION refractory_time() (ms) { refractory_time = t_ref }
+FUNCTION next_hold() (ms) { next_hold = 0 }
 PROCEDURE start_states() {}
 PROCEDURE adapt() {}
 

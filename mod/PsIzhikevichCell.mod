@@ -22,12 +22,12 @@ INCLUDE "ps_point_cell.inc"
 
 PARAMETER {
     a = 0.02 (/ms)                : rate of recovery
-    b = 0.2 (/ms)                 : its sensitivity to v
+    b = 0.2 (/ms)                 : sensitivity of the recovery to v
     c = -65 (mV)                  : potential after a spike
     d = 8 (mV/ms)                 : rise of U_m for each spike
-    V_th = 30 (mV)                : where the spike is counted
+    V_th = 30 (mV)                : potential at which the spike is counted
     V_min = -1e300 (mV)           : lowest potential
-    consistent_integration = 1    : 0 for the paper's own steps
+    consistent_integration = 1    : if 0, it takes the paper's own numerical steps
     V_start = -65 (mV)            : potential at initialisation
     U_m_start = -13 (mV/ms)       : recovery variable at initialisation
 }
@@ -71,6 +71,7 @@ FUNCTION peak() (mV) { peak = V_th }
 FUNCTION v_after_spike() (mV) { v_after_spike = c }
 FUNCTION v_floor() (mV) { v_floor = V_min }
 FUNCTION refractory_time() (ms) { refractory_time = 0 }
+FUNCTION next_hold() (ms) { next_hold = 0 }
 PROCEDURE start_states() { U_m = U_m_start }
 PROCEDURE adapt() { U_m = U_m + d }
 

@@ -52,8 +52,8 @@ PARAMETER {
     k_mg = 3.57 (mM)                  : magnesium that blocks half at 0 mV
     current_based = 0                 : if 1, weights are nA and positive depolarises
     ca_fraction = 0.1                 : calcium's share of the NMDA current at ca_v_ref
-    ca_v_ref = -65 (mV)               : voltage at which that share was measured
-    ca_out = 2 (mM)                   : external calcium in that measurement
+    ca_v_ref = -65 (mV)               : voltage at which ca_fraction was measured
+    ca_out = 2 (mM)                   : external calcium at which ca_fraction was measured
     ca_temperature = 35 (degC)        : temperature in the GHK equation
     ca_ohmic = 0                      : if 1, the calcium current is ohmic
     ca_e_rev = 40 (mV)                : reversal potential of an ohmic calcium current

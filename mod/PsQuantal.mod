@@ -35,8 +35,8 @@ PARAMETER {
     site_p[32]          : release probability of each site, if per_site is 1
     site_size[32]       : mean size of each site's quantum, if per_site is 1
     mini_rate = 0 (/s)  : rate of spontaneous release
-    seed = 0            : of the random numbers; change it for another trial
-    stream = -1         : of the random numbers; give each instance its own, or leave it at -1
+    seed = 0            : seed of the random numbers; change it for another trial
+    stream = -1         : number of the random stream; give each instance its own, or leave it at -1
 }
 
 DEFINE MINI 4  : the flag of an event that it sends itself

@@ -61,7 +61,7 @@ PARAMETER {
     k_r = 0.01 (/ms)             : rate at which a vesicle leaves unreleased
     n_s = 0                      : refill after each spike
     stochastic = 1               : if 1, whole vesicles are released at random
-    one_vesicle = 1              : if 1, at most one per spike
+    one_vesicle = 1              : if 1, a spike releases at most one vesicle
     mini_rate = 0 (/s)           : rate of spontaneous release
     alpha = 1.1 (/mM-ms)         : opening rate
     beta = 0.19 (/ms)            : closing rate
@@ -79,8 +79,8 @@ PARAMETER {
     t_tau = 1 (ms)               : time constant of a decaying transmitter
     t_tau_slow = 1 (ms)          : second time constant of a decaying transmitter
     t_slow_fraction = 0          : share of the transmitter that decays with t_tau_slow
-    seed = 0                     : of the random numbers; change it for another trial
-    stream = -1                  : of the random numbers; give each instance its own, or leave it at -1
+    seed = 0                     : seed of the random numbers; change it for another trial
+    stream = -1                  : number of the random stream; give each instance its own, or leave it at -1
     step_mean = 0                : if 1, g and i are the means over a fixed step; use it with secondorder = 2
 }
 

@@ -34,8 +34,8 @@ PARAMETER {
     tau_facil = 0 (ms)  : facilitation time constant; 0 for none
     cv = 0              : coefficient of variation of a quantum
     mini_rate = 0 (/s)  : rate of spontaneous release
-    seed = 0            : of the random numbers; change it for another trial
-    stream = -1         : of the random numbers; give each instance its own, or leave it at -1
+    seed = 0            : seed of the random numbers; change it for another trial
+    stream = -1         : number of the random stream; give each instance its own, or leave it at -1
 }
 
 DEFINE MINI 4  : the flag of an event that it sends itself

@@ -23,8 +23,9 @@ NEURON {
     POINT_PROCESS PsTwoState
     THREADSAFE
     NONSPECIFIC_CURRENT i
-    RANGE alpha, beta, mg, q10, temperature, temperature_ref, e, gamma, k_mg, t_amplitude, t_duration, t_dead_time
-    RANGE step_mean, speed, opening, closing, on_rate, ceiling, on_kept, off_kept, on_mean, off_mean, di_dv, g
+    RANGE alpha, beta, mg, q10, temperature, temperature_ref, shows_states, e, gamma, k_mg, t_amplitude, t_duration
+    RANGE t_dead_time, step_mean, speed, opening, closing, on_rate, ceiling, on_kept, off_kept, on_mean, off_mean
+    RANGE di_dv, g
 }
 
 UNITS { (nA) = (nanoamp)  (mV) = (millivolt)  (uS) = (microsiemens)  (mM) = (milli/liter)  (um) = (micron) }
@@ -36,6 +37,7 @@ PARAMETER {
     q10 = 1                      : speed-up of the kinetics per 10 degC; celsius is never read
     temperature = 35 (degC)      : temperature to simulate
     temperature_ref = 35 (degC)  : temperature at which the kinetics were measured
+    shows_states = 0             : if 1, the variables that end in _now hold the occupancies, averaged by weight
     e = 0 (mV)                   : reversal potential
     gamma = 0.062 (/mV)          : steepness of the block
     k_mg = 3.57 (mM)             : magnesium that blocks half at 0 mV
@@ -91,12 +93,14 @@ DERIVATIVE advance {
         if (!adaptive || t < t_origin) { refit(1, v) }
         O_on' = on_rate*(ceiling*weight_on - O_on)
         O_off' = -closing*O_off
+        if (shows_states) { show_states() }
     } else {  : A fixed step gets their solution over dt.
         if (dt != dt_stepped) { refit(0, v) }
         t_stepped = t
         overrun = 0
         O_on = ceiling*weight_on + (O_on - ceiling*weight_on)*on_kept
         O_off = O_off*off_kept + 1e-100(uS) - 1e-100(uS)
+        if (shows_states) { show_states() }
     }
 }
 

@@ -41,10 +41,10 @@ PARAMETER {
     tau_f = 100 (ms)    : facilitation time constant
     n_s = 0             : refill after each spike
     stochastic = 0      : if 1, whole vesicles are released at random
-    one_vesicle = 0     : if 1, at most one per spike
+    one_vesicle = 0     : if 1, a spike releases at most one vesicle
     mini_rate = 0 (/s)  : rate of spontaneous release
-    seed = 0            : of the random numbers; change it for another trial
-    stream = -1         : of the random numbers; give each instance its own, or leave it at -1
+    seed = 0            : seed of the random numbers; change it for another trial
+    stream = -1         : number of the random stream; give each instance its own, or leave it at -1
 }
 
 DEFINE MINI 4  : the flag of an event that it sends itself

@@ -6,7 +6,8 @@ ENDCOMMENT
 
 NEURON {
     RANGE speed, base, r_C0_C1, r_C1_C0, r_C1_C2, r_C2_C1, r_C2_O, r_O_C2, r_C2_D, r_D_C2, own, moves, moves_open
-    RANGE on_step, on_open, off_step, off_open, level_used, rest, spare, on_pulse, pulse_span, g_start, i_start, known
+    RANGE on_step, on_open, off_step, off_open, level_used, rest, spare, on_pulse, pulse_span, p_C0_now, p_C1_now
+    RANGE p_C2_now, p_O_now, p_D_now, g_start, i_start, known
 }
 
 ASSIGNED {
@@ -32,9 +33,14 @@ ASSIGNED {
     spare[5]
     on_pulse[25]   : moves over a whole pulse
     pulse_span (ms)
+    p_C0_now
+    p_C1_now
+    p_C2_now
+    p_O_now
+    p_D_now
     g_start (uS)   : under step_mean, the value at the step's start
     i_start (nA)
-    known[16]      : the parameters, as they were last seen
+    known[17]      : the parameters, as they were last seen
 }
 
 DERIVATIVE advance {
@@ -74,6 +80,7 @@ DERIVATIVE advance {
         gain = r_C2_D*p_C2_off
         loss = r_D_C2
         p_D_off' = gain - loss*p_D_off
+        if (shows_states) { show_states() }
     } else {  : A fixed step gets their solution over dt.
         if (dt != dt_stepped) { refit(0, v) }
         t_stepped = t
@@ -82,6 +89,7 @@ DERIVATIVE advance {
         if (count_on > 0) {
             step_on_sum()
         }
+        if (shows_states) { show_states() }
     }
 }
 
@@ -130,6 +138,7 @@ NET_RECEIVE(weight (uS), held (uS), is_on, t_last (ms), t_off (ms), t_wake (ms),
                     net_send(due - t, PULSE_END)
                 }
             }
+            if (shows_states) { show_states() }
             p_C0_own = own[0]  p_C1_own = own[1]  p_C2_own = own[2]  p_O_own = own[3]  p_D_own = own[4]
             if (refused) { net_send(0, REFUSED) }
         }
@@ -204,6 +213,7 @@ NET_RECEIVE(weight (uS), held (uS), is_on, t_last (ms), t_off (ms), t_wake (ms),
                 net_send(due - t, PULSE_END)
             }
         }
+        if (shows_states) { show_states() }
         p_C0_own = own[0]  p_C1_own = own[1]  p_C2_own = own[2]  p_O_own = own[3]  p_D_own = own[4]
     }
     if (refused) { net_move(t) }  : NMODL has no error statement, but this raises one.
@@ -266,11 +276,12 @@ PROCEDURE compare_parameters() {
     if (known[8] != q10) { known[8] = q10  is_prepared = 0 }
     if (known[9] != temperature) { known[9] = temperature  is_prepared = 0 }
     if (known[10] != temperature_ref) { known[10] = temperature_ref  is_prepared = 0 }
-    if (known[11] != e) { known[11] = e  is_prepared = 0 }
-    if (known[12] != t_amplitude) { known[12] = t_amplitude  is_prepared = 0 }
-    if (known[13] != t_duration) { known[13] = t_duration  is_prepared = 0 }
-    if (known[14] != t_dead_time) { known[14] = t_dead_time  is_prepared = 0 }
-    if (known[15] != step_mean) { known[15] = step_mean  is_prepared = 0 }
+    if (known[11] != shows_states) { known[11] = shows_states  is_prepared = 0 }
+    if (known[12] != e) { known[12] = e  is_prepared = 0 }
+    if (known[13] != t_amplitude) { known[13] = t_amplitude  is_prepared = 0 }
+    if (known[14] != t_duration) { known[14] = t_duration  is_prepared = 0 }
+    if (known[15] != t_dead_time) { known[15] = t_dead_time  is_prepared = 0 }
+    if (known[16] != step_mean) { known[16] = step_mean  is_prepared = 0 }
 }
 
 PROCEDURE check_weight(amount (uS)) {
@@ -289,6 +300,9 @@ PROCEDURE check() {
     if (!(k_C2_D >= 0)) { refuse() printf("k_C2_D must be at least 0, not %g\n", k_C2_D) }
     if (!(k_D_C2 >= 0)) { refuse() printf("k_D_C2 must be at least 0, not %g\n", k_D_C2) }
     if (!(q10 > 0)) { refuse() printf("q10 must be greater than 0, not %g\n", q10) }
+    if (!(shows_states == 0 || shows_states == 1)) {
+        refuse() printf("shows_states must be 0 or 1, not %g\n", shows_states)
+    }
     if (!(t_amplitude >= 0)) { refuse() printf("t_amplitude must be at least 0, not %g\n", t_amplitude) }
     if (!(t_duration > 0)) { refuse() printf("t_duration must be greater than 0, not %g\n", t_duration) }
     if (!(step_mean == 0 || step_mean == 1)) { refuse() printf("step_mean must be 0 or 1, not %g\n", step_mean) }
@@ -529,5 +543,15 @@ PROCEDURE keep_own() {
 PROCEDURE restore_own() {
     FROM entry = 0 TO 4 {
         own[entry] = spare[entry]
+    }
+}
+
+PROCEDURE show_states() {
+    if (weight_on + weight_off > 0) {
+        p_C0_now = (p_C0_on + p_C0_off)/(weight_on + weight_off)
+        p_C1_now = (p_C1_on + p_C1_off)/(weight_on + weight_off)
+        p_C2_now = (p_C2_on + p_C2_off)/(weight_on + weight_off)
+        p_O_now = (p_O_on + p_O_off)/(weight_on + weight_off)
+        p_D_now = (p_D_on + p_D_off)/(weight_on + weight_off)
     }
 }

@@ -7,7 +7,7 @@ ENDCOMMENT
 NEURON {
     RANGE speed, base, r_C0_C1, r_C1_C0, r_C1_C2, r_C2_C1, r_C1_D1, r_D1_C1, r_C2_D2, r_D2_C2, r_C2_O, r_O_C2, own
     RANGE moves, moves_open, on_step, on_open, off_step, off_open, level_used, rest, spare, on_pulse, pulse_span
-    RANGE g_start, i_start, known
+    RANGE p_C0_now, p_C1_now, p_C2_now, p_D1_now, p_D2_now, p_O_now, g_start, i_start, known
 }
 
 ASSIGNED {
@@ -35,9 +35,15 @@ ASSIGNED {
     spare[6]
     on_pulse[36]    : moves over a whole pulse
     pulse_span (ms)
+    p_C0_now
+    p_C1_now
+    p_C2_now
+    p_D1_now
+    p_D2_now
+    p_O_now
     g_start (uS)    : under step_mean, the value at the step's start
     i_start (nA)
-    known[18]       : the parameters, as they were last seen
+    known[19]       : the parameters, as they were last seen
 }
 
 DERIVATIVE advance {
@@ -83,6 +89,7 @@ DERIVATIVE advance {
         gain = r_C2_O*p_C2_off
         loss = r_O_C2
         p_O_off' = gain - loss*p_O_off
+        if (shows_states) { show_states() }
     } else {  : A fixed step gets their solution over dt.
         if (dt != dt_stepped) { refit(0, v) }
         t_stepped = t
@@ -91,6 +98,7 @@ DERIVATIVE advance {
         if (count_on > 0) {
             step_on_sum()
         }
+        if (shows_states) { show_states() }
     }
 }
 
@@ -139,6 +147,7 @@ NET_RECEIVE(weight (uS), held (uS), is_on, t_last (ms), t_off (ms), t_wake (ms),
                     net_send(due - t, PULSE_END)
                 }
             }
+            if (shows_states) { show_states() }
             p_C0_own = own[0]  p_C1_own = own[1]  p_C2_own = own[2]  p_D1_own = own[3]  p_D2_own = own[4]
                 p_O_own = own[5]
             if (refused) { net_send(0, REFUSED) }
@@ -215,6 +224,7 @@ NET_RECEIVE(weight (uS), held (uS), is_on, t_last (ms), t_off (ms), t_wake (ms),
                 net_send(due - t, PULSE_END)
             }
         }
+        if (shows_states) { show_states() }
         p_C0_own = own[0]  p_C1_own = own[1]  p_C2_own = own[2]  p_D1_own = own[3]  p_D2_own = own[4]  p_O_own = own[5]
     }
     if (refused) { net_move(t) }  : NMODL has no error statement, but this raises one.
@@ -281,11 +291,12 @@ PROCEDURE compare_parameters() {
     if (known[10] != q10) { known[10] = q10  is_prepared = 0 }
     if (known[11] != temperature) { known[11] = temperature  is_prepared = 0 }
     if (known[12] != temperature_ref) { known[12] = temperature_ref  is_prepared = 0 }
-    if (known[13] != e) { known[13] = e  is_prepared = 0 }
-    if (known[14] != t_amplitude) { known[14] = t_amplitude  is_prepared = 0 }
-    if (known[15] != t_duration) { known[15] = t_duration  is_prepared = 0 }
-    if (known[16] != t_dead_time) { known[16] = t_dead_time  is_prepared = 0 }
-    if (known[17] != step_mean) { known[17] = step_mean  is_prepared = 0 }
+    if (known[13] != shows_states) { known[13] = shows_states  is_prepared = 0 }
+    if (known[14] != e) { known[14] = e  is_prepared = 0 }
+    if (known[15] != t_amplitude) { known[15] = t_amplitude  is_prepared = 0 }
+    if (known[16] != t_duration) { known[16] = t_duration  is_prepared = 0 }
+    if (known[17] != t_dead_time) { known[17] = t_dead_time  is_prepared = 0 }
+    if (known[18] != step_mean) { known[18] = step_mean  is_prepared = 0 }
 }
 
 PROCEDURE check_weight(amount (uS)) {
@@ -306,6 +317,9 @@ PROCEDURE check() {
     if (!(k_C2_O >= 0)) { refuse() printf("k_C2_O must be at least 0, not %g\n", k_C2_O) }
     if (!(k_O_C2 >= 0)) { refuse() printf("k_O_C2 must be at least 0, not %g\n", k_O_C2) }
     if (!(q10 > 0)) { refuse() printf("q10 must be greater than 0, not %g\n", q10) }
+    if (!(shows_states == 0 || shows_states == 1)) {
+        refuse() printf("shows_states must be 0 or 1, not %g\n", shows_states)
+    }
     if (!(t_amplitude >= 0)) { refuse() printf("t_amplitude must be at least 0, not %g\n", t_amplitude) }
     if (!(t_duration > 0)) { refuse() printf("t_duration must be greater than 0, not %g\n", t_duration) }
     if (!(step_mean == 0 || step_mean == 1)) { refuse() printf("step_mean must be 0 or 1, not %g\n", step_mean) }
@@ -570,5 +584,16 @@ PROCEDURE keep_own() {
 PROCEDURE restore_own() {
     FROM entry = 0 TO 5 {
         own[entry] = spare[entry]
+    }
+}
+
+PROCEDURE show_states() {
+    if (weight_on + weight_off > 0) {
+        p_C0_now = (p_C0_on + p_C0_off)/(weight_on + weight_off)
+        p_C1_now = (p_C1_on + p_C1_off)/(weight_on + weight_off)
+        p_C2_now = (p_C2_on + p_C2_off)/(weight_on + weight_off)
+        p_D1_now = (p_D1_on + p_D1_off)/(weight_on + weight_off)
+        p_D2_now = (p_D2_on + p_D2_off)/(weight_on + weight_off)
+        p_O_now = (p_O_on + p_O_off)/(weight_on + weight_off)
     }
 }

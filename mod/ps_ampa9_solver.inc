@@ -8,7 +8,8 @@ NEURON {
     RANGE speed, base, r_C_CT, r_CT_C, r_CT_CT2, r_CT2_CT, r_CT2_OT2, r_OT2_CT2, r_OT2_DT2, r_DT2_OT2, r_CT_CpT
     RANGE r_CpT_CT, r_CpT_CpT2, r_CpT2_CpT, r_CT2_CpT2, r_CpT2_CT2, r_CpT2_CppT2, r_CppT2_CpT2, r_OT2_CppT2
     RANGE r_CppT2_OT2, r_CppT2_DpT2, r_DpT2_CppT2, r_DT2_DpT2, r_DpT2_DT2, own, moves, moves_open, on_step, on_open
-    RANGE off_step, off_open, level_used, rest, spare, on_pulse, pulse_span, g_start, i_start, known
+    RANGE off_step, off_open, level_used, rest, spare, on_pulse, pulse_span, p_C_now, p_CT_now, p_CT2_now, p_OT2_now
+    RANGE p_DT2_now, p_CpT_now, p_CpT2_now, p_CppT2_now, p_DpT2_now, g_start, i_start, known
 }
 
 ASSIGNED {
@@ -48,9 +49,18 @@ ASSIGNED {
     spare[9]
     on_pulse[81]    : moves over a whole pulse
     pulse_span (ms)
+    p_C_now
+    p_CT_now
+    p_CT2_now
+    p_OT2_now
+    p_DT2_now
+    p_CpT_now
+    p_CpT2_now
+    p_CppT2_now
+    p_DpT2_now
     g_start (uS)    : under step_mean, the value at the step's start
     i_start (nA)
-    known[30]       : the parameters, as they were last seen
+    known[31]       : the parameters, as they were last seen
 }
 
 DERIVATIVE advance {
@@ -116,6 +126,7 @@ DERIVATIVE advance {
         gain = r_CppT2_DpT2*p_CppT2_off + r_DT2_DpT2*p_DT2_off
         loss = r_DpT2_CppT2 + r_DpT2_DT2
         p_DpT2_off' = gain - loss*p_DpT2_off
+        if (shows_states) { show_states() }
     } else {  : A fixed step gets their solution over dt.
         if (dt != dt_stepped) { refit(0, v) }
         t_stepped = t
@@ -124,6 +135,7 @@ DERIVATIVE advance {
         if (count_on > 0) {
             step_on_sum()
         }
+        if (shows_states) { show_states() }
     }
 }
 
@@ -172,6 +184,7 @@ NET_RECEIVE(weight (uS), held (uS), is_on, t_last (ms), t_off (ms), t_wake (ms),
                     net_send(due - t, PULSE_END)
                 }
             }
+            if (shows_states) { show_states() }
             p_C_own = own[0]  p_CT_own = own[1]  p_CT2_own = own[2]  p_OT2_own = own[3]  p_DT2_own = own[4]
                 p_CpT_own = own[5]  p_CpT2_own = own[6]  p_CppT2_own = own[7]  p_DpT2_own = own[8]
             if (refused) { net_send(0, REFUSED) }
@@ -251,6 +264,7 @@ NET_RECEIVE(weight (uS), held (uS), is_on, t_last (ms), t_off (ms), t_wake (ms),
                 net_send(due - t, PULSE_END)
             }
         }
+        if (shows_states) { show_states() }
         p_C_own = own[0]  p_CT_own = own[1]  p_CT2_own = own[2]  p_OT2_own = own[3]  p_DT2_own = own[4]
             p_CpT_own = own[5]  p_CpT2_own = own[6]  p_CppT2_own = own[7]  p_DpT2_own = own[8]
     }
@@ -343,11 +357,12 @@ PROCEDURE compare_parameters() {
     if (known[22] != q10) { known[22] = q10  is_prepared = 0 }
     if (known[23] != temperature) { known[23] = temperature  is_prepared = 0 }
     if (known[24] != temperature_ref) { known[24] = temperature_ref  is_prepared = 0 }
-    if (known[25] != e) { known[25] = e  is_prepared = 0 }
-    if (known[26] != t_amplitude) { known[26] = t_amplitude  is_prepared = 0 }
-    if (known[27] != t_duration) { known[27] = t_duration  is_prepared = 0 }
-    if (known[28] != t_dead_time) { known[28] = t_dead_time  is_prepared = 0 }
-    if (known[29] != step_mean) { known[29] = step_mean  is_prepared = 0 }
+    if (known[25] != shows_states) { known[25] = shows_states  is_prepared = 0 }
+    if (known[26] != e) { known[26] = e  is_prepared = 0 }
+    if (known[27] != t_amplitude) { known[27] = t_amplitude  is_prepared = 0 }
+    if (known[28] != t_duration) { known[28] = t_duration  is_prepared = 0 }
+    if (known[29] != t_dead_time) { known[29] = t_dead_time  is_prepared = 0 }
+    if (known[30] != step_mean) { known[30] = step_mean  is_prepared = 0 }
 }
 
 PROCEDURE check_weight(amount (uS)) {
@@ -380,6 +395,9 @@ PROCEDURE check() {
     if (!(k_DT2_DpT2 >= 0)) { refuse() printf("k_DT2_DpT2 must be at least 0, not %g\n", k_DT2_DpT2) }
     if (!(k_DpT2_DT2 >= 0)) { refuse() printf("k_DpT2_DT2 must be at least 0, not %g\n", k_DpT2_DT2) }
     if (!(q10 > 0)) { refuse() printf("q10 must be greater than 0, not %g\n", q10) }
+    if (!(shows_states == 0 || shows_states == 1)) {
+        refuse() printf("shows_states must be 0 or 1, not %g\n", shows_states)
+    }
     if (!(t_amplitude >= 0)) { refuse() printf("t_amplitude must be at least 0, not %g\n", t_amplitude) }
     if (!(t_duration > 0)) { refuse() printf("t_duration must be greater than 0, not %g\n", t_duration) }
     if (!(step_mean == 0 || step_mean == 1)) { refuse() printf("step_mean must be 0 or 1, not %g\n", step_mean) }
@@ -701,5 +719,19 @@ PROCEDURE keep_own() {
 PROCEDURE restore_own() {
     FROM entry = 0 TO 8 {
         own[entry] = spare[entry]
+    }
+}
+
+PROCEDURE show_states() {
+    if (weight_on + weight_off > 0) {
+        p_C_now = (p_C_on + p_C_off)/(weight_on + weight_off)
+        p_CT_now = (p_CT_on + p_CT_off)/(weight_on + weight_off)
+        p_CT2_now = (p_CT2_on + p_CT2_off)/(weight_on + weight_off)
+        p_OT2_now = (p_OT2_on + p_OT2_off)/(weight_on + weight_off)
+        p_DT2_now = (p_DT2_on + p_DT2_off)/(weight_on + weight_off)
+        p_CpT_now = (p_CpT_on + p_CpT_off)/(weight_on + weight_off)
+        p_CpT2_now = (p_CpT2_on + p_CpT2_off)/(weight_on + weight_off)
+        p_CppT2_now = (p_CppT2_on + p_CppT2_off)/(weight_on + weight_off)
+        p_DpT2_now = (p_DpT2_on + p_DpT2_off)/(weight_on + weight_off)
     }
 }

@@ -7,7 +7,8 @@ ENDCOMMENT
 NEURON {
     RANGE speed, base, r_C_CT, r_CT_C, r_CT_CT2, r_CT2_CT, r_CT_OT, r_OT_CT, r_CT2_OT2, r_OT2_CT2, r_CT_DT, r_DT_CT
     RANGE r_CT2_sDT2, r_sDT2_CT2, r_CT2_fDT2, r_fDT2_CT2, r_DT_sDT2, r_sDT2_DT, own, moves, moves_open, on_step
-    RANGE on_open, off_step, off_open, level_used, rest, spare, on_pulse, pulse_span, g_start, i_start, known
+    RANGE on_open, off_step, off_open, level_used, rest, spare, on_pulse, pulse_span, p_C_now, p_CT_now, p_CT2_now
+    RANGE p_OT_now, p_OT2_now, p_DT_now, p_sDT2_now, p_fDT2_now, g_start, i_start, known
 }
 
 ASSIGNED {
@@ -41,9 +42,17 @@ ASSIGNED {
     spare[8]
     on_pulse[64]    : moves over a whole pulse
     pulse_span (ms)
+    p_C_now
+    p_CT_now
+    p_CT2_now
+    p_OT_now
+    p_OT2_now
+    p_DT_now
+    p_sDT2_now
+    p_fDT2_now
     g_start (uS)    : under step_mean, the value at the step's start
     i_start (nA)
-    known[24]       : the parameters, as they were last seen
+    known[25]       : the parameters, as they were last seen
 }
 
 DERIVATIVE advance {
@@ -103,6 +112,7 @@ DERIVATIVE advance {
         gain = r_CT2_fDT2*p_CT2_off
         loss = r_fDT2_CT2
         p_fDT2_off' = gain - loss*p_fDT2_off
+        if (shows_states) { show_states() }
     } else {  : A fixed step gets their solution over dt.
         if (dt != dt_stepped) { refit(0, v) }
         t_stepped = t
@@ -111,6 +121,7 @@ DERIVATIVE advance {
         if (count_on > 0) {
             step_on_sum()
         }
+        if (shows_states) { show_states() }
     }
 }
 
@@ -159,6 +170,7 @@ NET_RECEIVE(weight (uS), held (uS), is_on, t_last (ms), t_off (ms), t_wake (ms),
                     net_send(due - t, PULSE_END)
                 }
             }
+            if (shows_states) { show_states() }
             p_C_own = own[0]  p_CT_own = own[1]  p_CT2_own = own[2]  p_OT_own = own[3]  p_OT2_own = own[4]
                 p_DT_own = own[5]  p_sDT2_own = own[6]  p_fDT2_own = own[7]
             if (refused) { net_send(0, REFUSED) }
@@ -236,6 +248,7 @@ NET_RECEIVE(weight (uS), held (uS), is_on, t_last (ms), t_off (ms), t_wake (ms),
                 net_send(due - t, PULSE_END)
             }
         }
+        if (shows_states) { show_states() }
         p_C_own = own[0]  p_CT_own = own[1]  p_CT2_own = own[2]  p_OT_own = own[3]  p_OT2_own = own[4]
             p_DT_own = own[5]  p_sDT2_own = own[6]  p_fDT2_own = own[7]
     }
@@ -316,11 +329,12 @@ PROCEDURE compare_parameters() {
     if (known[16] != q10) { known[16] = q10  is_prepared = 0 }
     if (known[17] != temperature) { known[17] = temperature  is_prepared = 0 }
     if (known[18] != temperature_ref) { known[18] = temperature_ref  is_prepared = 0 }
-    if (known[19] != e) { known[19] = e  is_prepared = 0 }
-    if (known[20] != t_amplitude) { known[20] = t_amplitude  is_prepared = 0 }
-    if (known[21] != t_duration) { known[21] = t_duration  is_prepared = 0 }
-    if (known[22] != t_dead_time) { known[22] = t_dead_time  is_prepared = 0 }
-    if (known[23] != step_mean) { known[23] = step_mean  is_prepared = 0 }
+    if (known[19] != shows_states) { known[19] = shows_states  is_prepared = 0 }
+    if (known[20] != e) { known[20] = e  is_prepared = 0 }
+    if (known[21] != t_amplitude) { known[21] = t_amplitude  is_prepared = 0 }
+    if (known[22] != t_duration) { known[22] = t_duration  is_prepared = 0 }
+    if (known[23] != t_dead_time) { known[23] = t_dead_time  is_prepared = 0 }
+    if (known[24] != step_mean) { known[24] = step_mean  is_prepared = 0 }
 }
 
 PROCEDURE check_weight(amount (uS)) {
@@ -347,6 +361,9 @@ PROCEDURE check() {
     if (!(k_DT_sDT2 >= 0)) { refuse() printf("k_DT_sDT2 must be at least 0, not %g\n", k_DT_sDT2) }
     if (!(k_sDT2_DT >= 0)) { refuse() printf("k_sDT2_DT must be at least 0, not %g\n", k_sDT2_DT) }
     if (!(q10 > 0)) { refuse() printf("q10 must be greater than 0, not %g\n", q10) }
+    if (!(shows_states == 0 || shows_states == 1)) {
+        refuse() printf("shows_states must be 0 or 1, not %g\n", shows_states)
+    }
     if (!(t_amplitude >= 0)) { refuse() printf("t_amplitude must be at least 0, not %g\n", t_amplitude) }
     if (!(t_duration > 0)) { refuse() printf("t_duration must be greater than 0, not %g\n", t_duration) }
     if (!(step_mean == 0 || step_mean == 1)) { refuse() printf("step_mean must be 0 or 1, not %g\n", step_mean) }
@@ -647,5 +664,18 @@ PROCEDURE keep_own() {
 PROCEDURE restore_own() {
     FROM entry = 0 TO 7 {
         own[entry] = spare[entry]
+    }
+}
+
+PROCEDURE show_states() {
+    if (weight_on + weight_off > 0) {
+        p_C_now = (p_C_on + p_C_off)/(weight_on + weight_off)
+        p_CT_now = (p_CT_on + p_CT_off)/(weight_on + weight_off)
+        p_CT2_now = (p_CT2_on + p_CT2_off)/(weight_on + weight_off)
+        p_OT_now = (p_OT_on + p_OT_off)/(weight_on + weight_off)
+        p_OT2_now = (p_OT2_on + p_OT2_off)/(weight_on + weight_off)
+        p_DT_now = (p_DT_on + p_DT_off)/(weight_on + weight_off)
+        p_sDT2_now = (p_sDT2_on + p_sDT2_off)/(weight_on + weight_off)
+        p_fDT2_now = (p_fDT2_on + p_fDT2_off)/(weight_on + weight_off)
     }
 }

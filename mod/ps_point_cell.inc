@@ -7,7 +7,8 @@ condition_order(2). If a PsDelta acts on the cell, set takes_jumps = 1: the thre
 after all of that step's jumps.
 
 The cell's own file gives is_valid(), peak(), v_after_spike(), v_floor(), refractory_time(), start_states() and
-adapt(). Its BREAKPOINT calls hold(v), and its fixed step calls end_step().
+adapt(). When a hold ends, next_hold() says for how long another one follows. The cell's BREAKPOINT calls hold(v), and its
+fixed step calls end_step().
 ENDCOMMENT
 
 NEURON {
@@ -143,7 +144,14 @@ NET_RECEIVE(unused) {
             net_send(0.49*dt + grace(), TEST)
         }
     } else if (flag == RELEASED) {
-        is_held = 0
+        pause = next_hold()
+        if (is_fixed) {
+            pause = floor(pause/dt + 0.5)*dt
+        }
+        is_held = pause > 0
+        if (is_held) {
+            net_send(pause, RELEASED)
+        }
         v = v_after_spike()
     }
 

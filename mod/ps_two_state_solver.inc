@@ -5,15 +5,16 @@ pysyn generated this file from mod/parts/.
 ENDCOMMENT
 
 NEURON {
-    RANGE own, spare, g_start, i_start, known
+    RANGE own, spare, O_now, g_start, i_start, known
 }
 
 ASSIGNED {
     own           : one connection's O, while it is worked on
     spare
+    O_now
     g_start (uS)  : under step_mean, the value at the step's start
     i_start (nA)
-    known[13]     : the parameters, as they were last seen
+    known[14]     : the parameters, as they were last seen
 }
 
 DEFINE PULSE_END 4  : the flag of an event that it sends itself
@@ -60,6 +61,7 @@ NET_RECEIVE(weight (uS), O, held (uS), is_on, t_last (ms), t_off (ms), t_wake (m
                     net_send(due - t, PULSE_END)
                 }
             }
+            if (shows_states) { show_states() }
             O = own
             if (refused) { net_send(0, REFUSED) }
         }
@@ -131,6 +133,7 @@ NET_RECEIVE(weight (uS), O, held (uS), is_on, t_last (ms), t_off (ms), t_wake (m
                 net_send(due - t, PULSE_END)
             }
         }
+        if (shows_states) { show_states() }
         O = own
     }
     if (refused) { net_move(t) }  : NMODL has no error statement, but this raises one.
@@ -164,13 +167,14 @@ PROCEDURE compare_parameters() {
     if (known[3] != q10) { known[3] = q10  is_prepared = 0 }
     if (known[4] != temperature) { known[4] = temperature  is_prepared = 0 }
     if (known[5] != temperature_ref) { known[5] = temperature_ref  is_prepared = 0 }
-    if (known[6] != e) { known[6] = e  is_prepared = 0 }
-    if (known[7] != gamma) { known[7] = gamma  is_prepared = 0 }
-    if (known[8] != k_mg) { known[8] = k_mg  is_prepared = 0 }
-    if (known[9] != t_amplitude) { known[9] = t_amplitude  is_prepared = 0 }
-    if (known[10] != t_duration) { known[10] = t_duration  is_prepared = 0 }
-    if (known[11] != t_dead_time) { known[11] = t_dead_time  is_prepared = 0 }
-    if (known[12] != step_mean) { known[12] = step_mean  is_prepared = 0 }
+    if (known[6] != shows_states) { known[6] = shows_states  is_prepared = 0 }
+    if (known[7] != e) { known[7] = e  is_prepared = 0 }
+    if (known[8] != gamma) { known[8] = gamma  is_prepared = 0 }
+    if (known[9] != k_mg) { known[9] = k_mg  is_prepared = 0 }
+    if (known[10] != t_amplitude) { known[10] = t_amplitude  is_prepared = 0 }
+    if (known[11] != t_duration) { known[11] = t_duration  is_prepared = 0 }
+    if (known[12] != t_dead_time) { known[12] = t_dead_time  is_prepared = 0 }
+    if (known[13] != step_mean) { known[13] = step_mean  is_prepared = 0 }
 }
 
 PROCEDURE check_weight(amount (uS)) {
@@ -184,6 +188,9 @@ PROCEDURE check() {
     if (!(beta > 0)) { refuse() printf("beta must be greater than 0, not %g\n", beta) }
     if (!(mg >= 0)) { refuse() printf("mg must be at least 0, not %g\n", mg) }
     if (!(q10 > 0)) { refuse() printf("q10 must be greater than 0, not %g\n", q10) }
+    if (!(shows_states == 0 || shows_states == 1)) {
+        refuse() printf("shows_states must be 0 or 1, not %g\n", shows_states)
+    }
     if (!(gamma >= 0)) { refuse() printf("gamma must be at least 0, not %g\n", gamma) }
     if (!(k_mg > 0)) { refuse() printf("k_mg must be greater than 0, not %g\n", k_mg) }
     if (!(t_amplitude >= 0)) { refuse() printf("t_amplitude must be at least 0, not %g\n", t_amplitude) }
@@ -234,4 +241,8 @@ PROCEDURE keep_own() {
 
 PROCEDURE restore_own() {
     own = spare
+}
+
+PROCEDURE show_states() {
+    if (weight_on + weight_off > 0) { O_now = (O_on + O_off)/(weight_on + weight_off) }
 }

@@ -3,7 +3,7 @@ BOOKKEEPING
 USES ticks
 
 PARAMETER {
-    t_start = 0 (ms) <non_negative>  : how long after the run's start learning begins; f d matches a synapse at that start
+    t_start = 0 (ms) <non_negative>  : time from the run's start to the start of learning; give it the dendritic delay f d
 }
 
 CONNECTION {

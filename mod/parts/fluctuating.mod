@@ -10,8 +10,8 @@ Source: Destexhe, Rudolph, Fellous & Sejnowski 2001; the defaults are their exci
 ENDCOMMENT
 
 PARAMETER {
-    mean = 0.0121 (uS) <non_negative>  : mean before clipping
-    sigma = 0.003 (uS) <non_negative>  : standard deviation before clipping
+    mean = 0.0121 (uS) <non_negative>  : mean conductance, before it is clipped at 0
+    sigma = 0.003 (uS) <non_negative>  : standard deviation of the conductance, before it is clipped at 0
     tau = 2.728 (ms) <positive>        : correlation time
     refresh = 0.025 (ms) <positive>    : time between draws under CVode
 }

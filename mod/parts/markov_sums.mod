@@ -146,3 +146,19 @@ PROCEDURE restore_own() {
         own[entry] = spare[entry]
     }
 }
+
+USES shown_states
+
+ASSIGNED {
+{% for state in scheme.states %}
+    p_{{ state }}_now
+{% endfor %}
+}
+
+PROCEDURE show_states() {
+    if (weight_on + weight_off > 0) {
+{% for state in scheme.states %}
+        p_{{ state }}_now = (p_{{ state }}_on + p_{{ state }}_off)/(weight_on + weight_off)
+{% endfor %}
+    }
+}

@@ -16,8 +16,8 @@ NEURON {
 
 PARAMETER {
     ca_fraction = 0.1 <probability>  : calcium's share of the NMDA current at ca_v_ref
-    ca_v_ref = -65 (mV)              : voltage at which that share was measured
-    ca_out = 2 (mM) <positive>       : external calcium in that measurement
+    ca_v_ref = -65 (mV)              : voltage at which ca_fraction was measured
+    ca_out = 2 (mM) <positive>       : external calcium at which ca_fraction was measured
     ca_temperature = 35 (degC)       : temperature in the GHK equation
     ca_ohmic = 0 <switch>            : if 1, the calcium current is ohmic
     ca_e_rev = 40 (mV)               : reversal potential of an ohmic calcium current

@@ -20,7 +20,7 @@ PARAMETER {
     k_r = 0.01 (/ms) <non_negative>  : rate at which a vesicle leaves unreleased
     n_s = 0 <non_negative>           : refill after each spike
     stochastic = 0                   : if 1, whole vesicles are released at random
-    one_vesicle = 0                  : if 1, at most one per spike
+    one_vesicle = 0                  : if 1, a spike releases at most one vesicle
 }
 
 CHECK {

@@ -4,6 +4,7 @@ BOOKKEEPING
 ASSIGNED {
     own  : one connection's O, while it is worked on
     spare
+    O_now
 }
 
 PROCEDURE wait(is_lit, span (ms)) {
@@ -31,4 +32,8 @@ PROCEDURE keep_own() {
 
 PROCEDURE restore_own() {
     own = spare
+}
+
+PROCEDURE show_states() {
+    if (weight_on + weight_off > 0) { O_now = (O_on + O_off)/(weight_on + weight_off) }
 }

@@ -61,3 +61,5 @@ PER_DT {
     on_mean = mean_decay(on_rate*dt)
     off_mean = mean_decay(closing*dt)
 }
+
+USES shown_states

@@ -63,12 +63,14 @@ def start(mechanism: Mechanism, instances: Sequence[Any], netcons: Sequence[Any]
     if not instances or not hasattr(instances[0], "listed"):
         return []
     h = build.import_neuron()
-    own = [objects.netcon(None, each) for each in instances if not netcons and hasattr(each, "refresh")]
+    # A mechanism with ticks but no input, such as the Fluctuating of 0.2.0, needs an event to start them.
+    needs_input = not netcons and hasattr(instances[0], "t_tick")
+    starters = [objects.netcon(None, instance) for instance in instances] if needs_input else []
     starts_itself = "is_running" not in mechanism.slots and not hasattr(instances[0], "is_running")
-    if own or not starts_itself:
-        connections, index = [*netcons, *own], mechanism.slots.get("is_running")
+    if starters or not starts_itself:
+        connections, index = [*netcons, *starters], mechanism.slots.get("is_running")
         hooks.if_run_goes_on(lambda: _greet(h, connections, index))
-    return own
+    return starters
 
 
 def _greet(h: Any, netcons: list[Any], running: int | None) -> None:

@@ -15,8 +15,8 @@ NEURON {
 
 {% endif %}
 PARAMETER {
-    seed = 0     : of the random numbers; change it for another trial
-    stream = -1  : of the random numbers; give each instance its own, or leave it at -1
+    seed = 0     : seed of the random numbers; change it for another trial
+    stream = -1  : number of the random stream; give each instance its own, or leave it at -1
 }
 
 ASSIGNED {
