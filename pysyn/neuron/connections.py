@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..models import Synapse, rules
-from . import hooks, instances, names, objects, recording, streams
+from . import drift, hooks, instances, names, objects, recording, streams
 from .mechanisms import Mechanism
 from .signals import Listener, refuse_short_delays_on_threads
 
@@ -32,6 +32,8 @@ class Connections:
     """One for each connection, if there is a seed."""
     _recordings: list[list[Any]] = field(default_factory=list)
     """For each call of `record`, the Vector of each connection."""
+    _moves_at_rest: bool = False
+    """Whether the rule changes a weight even before the first spike."""
     _helpers: list[Any] = field(default_factory=list)
     """All NetCons onto these point processes besides `netcons`."""
     _stimuli: list[Any] = field(default_factory=list)
@@ -57,6 +59,8 @@ class Connections:
         mechanisms = [self._mechanism_of(instance) for instance in self.synapses]
         vectors = recording.start(name, interval, self._synapse, self.synapses, self.netcons, mechanisms)
         self._recordings.append(vectors)
+        if name == "weight" and self._moves_at_rest:
+            drift.refresh_at_rest(self.synapses, is_on=True)
         return list(vectors)
 
     def remove(self) -> None:
@@ -67,6 +71,13 @@ class Connections:
 
     def _mechanism_of(self, instance: Any) -> Mechanism:
         return self._mechanisms[objects.class_name(instance)]
+
+    def _update(self) -> None:
+        """Forget the connections whose section is gone, and bring the weights of the others up to date."""
+        self._drop_deleted()
+        if self._moves_at_rest:
+            for instance, netcon in zip(self.synapses, self.netcons, strict=True):
+                drift.catch_up(self._mechanism_of(instance), instance, netcon)
 
     def _drop_deleted(self) -> None:
         is_kept = [bool(instance.has_loc()) for instance in self.synapses]
@@ -116,7 +127,8 @@ def keep(connections: Connections) -> Connections:
     hooks.at_initialisation(hooks.Stage.AFTER_SET_UP, _prepare_run)
     # A rebuilt model may call cvode_active before finitialize. To look at every call would make wiring quadratic.
     if len(_new_handles) < _EARLY_CHECKS:
-        _retire_deleted()
+        for older in list(alive):
+            older._drop_deleted()
         _detach(netcon for netcon in retired_netcons if netcon.syn() is not None and not netcon.syn().has_loc())
     _new_handles.append(connections)
     if connections.synapses:
@@ -128,13 +140,9 @@ def _before_set_up() -> None:
     if _new_handles:
         _new_handles.clear()
         names.free_dropped_cells()
-    _retire_deleted()
-    _detach(retired_netcons)
-
-
-def _retire_deleted() -> None:
     for connections in list(alive):
-        connections._drop_deleted()
+        connections._update()
+    _detach(retired_netcons)
 
 
 def _detach(netcons: Iterable[Any]) -> None:

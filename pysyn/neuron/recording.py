@@ -34,6 +34,8 @@ def start(
     for index, (instance, mechanism) in enumerate(zip(instances, mechanisms, strict=True)):
         place = places[mechanism.source.mechanism]
         reference = getattr(instance, f"_ref_{place}") if isinstance(place, str) else netcons[index]._ref_weight[place]
+        if isinstance(place, str) and place.endswith("_now") and hasattr(instance, "shows_states"):
+            instance.shows_states = 1  # Working these out costs time, so it is off until asked for.
         vectors.append(objects.factory().vector().record(instance, reference, *timing))
     return vectors
 
@@ -53,10 +55,13 @@ def _locate_or_refuse(
 
 def _locate(name: str, instance: Any, mechanism: Mechanism, has_netcon: bool) -> int | str | None:
     """An index into the NetCon's weight vector, or an attribute of the point process."""
+
+    def first_attribute(*names: str) -> str | None:
+        valid = (name for name in names if name.isascii() and name.isidentifier())
+        return next((name for name in valid if isinstance(getattr(instance, name, None), float)), None)
+
     slot = mechanism.renames.get(("release", name), name)
     if has_netcon and slot in mechanism.slots:
-        return mechanism.slots[slot]
-    for attribute in (f"p_{name}_now", f"p_{name}", mechanism.attribute("receptor", name), name):
-        if attribute.isascii() and attribute.isidentifier() and isinstance(getattr(instance, attribute, None), float):
-            return attribute
-    return None
+        # A kinetic receptor's slot has its state as of the connection's last event only.
+        return first_attribute(f"{name}_now") or mechanism.slots[slot]
+    return first_attribute(f"p_{name}_now", f"{name}_now", mechanism.attribute("receptor", name), name)

@@ -1,6 +1,6 @@
 """A source of spikes at given times, which NEURON does not have built in."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,8 +12,17 @@ from ..models.weights import Array
 from . import build, hooks, objects
 
 _FIRE = 1  # The flag of the events at which PsSpikeSource fires.
-_schedules: list[tuple[Any, Array]] = []
-"""For each source, the NetCon through which it gets its times, and those times. A NetCon keeps neither end alive."""
+
+
+class _Schedule(NamedTuple):
+    netcon: Any
+    """Its target is the source, which it does not keep alive."""
+    origin: Any
+    """It never fires. It is there because BBSaveState saves only the events of a NetCon with a source of its own."""
+    times: Array
+
+
+_schedules: list[_Schedule] = []
 
 
 def spike_source(times: ArrayLike) -> Any:
@@ -27,14 +36,13 @@ def spike_source(times: ArrayLike) -> Any:
     """
     checked = _checked(times)
     build.install([sources.shipped(build.SPIKE_SOURCE)])
-    source = getattr(build.import_neuron(), build.SPIKE_SOURCE)()
-    # BBSaveState fails on an event whose NetCon has no source, so this one leads from the source to itself.
-    netcon = objects.netcon(source, source, delay=1e9)
-    netcon.active(False)
-    _schedules.append((netcon, checked))
+    kind = getattr(build.import_neuron(), build.SPIKE_SOURCE)
+    source, origin = kind(), kind()
+    schedule = _Schedule(objects.netcon(origin, source, delay=1e9), origin, checked)
+    _schedules.append(schedule)
     hooks.at_initialisation(hooks.Stage.AFTER_SET_UP, _forget_deleted)
-    hooks.at_initialisation(hooks.Stage.AFTER_INITIAL, _schedule_all)
-    hooks.if_run_goes_on(lambda: _schedule(netcon, checked))
+    hooks.at_initialisation(hooks.Stage.AFTER_INITIAL, _queue_all)
+    hooks.if_run_goes_on(lambda: _queue(schedule))
     return source
 
 
@@ -55,18 +63,17 @@ def _checked(times: ArrayLike) -> Array:
 
 
 def _forget_deleted() -> None:
-    _schedules[:] = [(netcon, times) for netcon, times in _schedules if netcon.valid()]
+    _schedules[:] = [schedule for schedule in _schedules if schedule.netcon.valid()]
 
 
-def _schedule_all() -> None:
-    for netcon, times in _schedules:
-        _schedule(netcon, times)
+def _queue_all() -> None:
+    for schedule in _schedules:
+        _queue(schedule)
 
 
-def _schedule(netcon: Any, times: Array) -> None:
+def _queue(schedule: _Schedule) -> None:
     """Put the spikes that are still to come into NEURON's queue, where `SaveState` and CoreNEURON find them too."""
+    netcon, times = schedule.netcon, schedule.times
     if netcon.valid():
-        netcon.active(True)
         for time in times[times >= build.import_neuron().t].tolist():
             netcon.event(time, _FIRE)
-        netcon.active(False)

@@ -164,5 +164,5 @@ def _synapse_of(connections: Connections) -> Synapse:
         raise ParameterError("weights", "connections", connections, "must come from pysyn.neuron.connect")
     if connections._synapse.receptor.driven_by == "noise":
         raise ParameterError("weights", "connections", connections, "have no weight: they take no spikes")
-    connections._drop_deleted()
+    connections._update()
     return connections._synapse

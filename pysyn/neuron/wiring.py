@@ -7,7 +7,7 @@ from typing import Any
 
 from ..models import ParameterError, PysynWarning, Synapse, UnsupportedError, rules
 from ..models.support import require_meaning
-from . import build, cells, connections, detectors, instances, junctions, objects, places, signals, streams
+from . import build, cells, connections, detectors, drift, instances, junctions, objects, places, signals, streams
 from .connections import Connections
 from .delays import set_dendritic_delays
 from .mechanisms import Mechanism
@@ -141,6 +141,9 @@ class _Wiring:
             else:
                 netcons = [result.netcons[row] for row in batch.rows] if result.netcons else []
                 result._helpers += instances.start(batch.mechanism, new_instances, netcons)
+        if result.netcons and drift.moves_at_rest(result.synapses[0]):
+            result._moves_at_rest = True
+            drift.refresh_at_rest(result.synapses, is_on=False)
         set_dendritic_delays(result, self.delays)
         result._stimuli = _stimuli([*self.origins, *(self.post_sources or ()), *self.modulators])
         return result

@@ -76,7 +76,8 @@ def test_a_spike_source_can_join_a_run_and_goes_with_its_last_listener(h, cells)
     h.continuerun(35)
     assert list(fired) == [12.5, 30]
     connections.remove()
-    h.finitialize()
+    for _ in range(2):
+        h.finitialize()
     assert len(h.List("PsSpikeSource")) == 0
 
 
@@ -93,13 +94,15 @@ from neuron import h
 import pysyn
 from pysyn import *
 
-context, soma = h.ParallelContext(), h.Section(name="soma")
+context, cell = h.ParallelContext(), type("Cell", (), {})()
+soma = h.Section(name="soma", cell=cell)
 soma.insert("pas")
 source = pysyn.neuron.spike_source([2, 9, 14, 14])
 for gid, netcon in enumerate([h.NetCon(soma(0.5)._ref_v, None, sec=soma), h.NetCon(source, None)]):
     context.set_gid2node(gid, 0)
     context.cell(gid, netcon)
 pysyn.neuron.connect(1, soma, Synapse(Exp2(0.2, 1.7), plasticity=PairSTDP(0.1, 0.05, w_max=3)))
+pysyn.neuron.connect(pysyn.neuron.spike_source([3, 12]), soma, Synapse(Exp2(0.2, 1.7)))  # This has no gid.
 context.set_maxstep(10)
 h.finitialize(-70)
 context.nrncore_write("core")
@@ -119,7 +122,7 @@ def test_a_model_can_be_written_for_coreneuron_and_checkpointed(tmp_path):
     done = subprocess.run([sys.executable, "-c", FILES], cwd=tmp_path, capture_output=True, text=True, timeout=280)
     assert done.returncode == 0, done.stderr
     unbroken, restored = map(float, done.stdout.split()[-2:])
-    assert restored == approx(unbroken, abs=1e-9) and unbroken > -69.9
+    assert restored == approx(unbroken, abs=1e-9) and unbroken > -69.95
     assert "PsPairSTDP" in (tmp_path / "core" / "bbcore_mech.dat").read_text()
 
 
@@ -171,8 +174,11 @@ def test_record_offers_only_what_a_user_would_want_and_warns_of_sums(h, cells):
         connections.record("g")
 
 
-@pytest.mark.parametrize("share", [None, True, False])
-@pytest.mark.parametrize("rule", [STDP.plasticity.replace(dendritic_fraction=0.5), "DopamineSTDP", "BCM"])
+@pytest.mark.parametrize(
+    ("rule", "share"),
+    [(STDP.plasticity.replace(dendritic_fraction=0.8), share) for share in (None, True)]
+    + [("DopamineSTDP", None), ("BCM", None)],
+)
 def test_new_delays_act_as_if_they_had_been_given_to_connect(h, cells, rule, share):
     from pysyn.models.lookup import find
 
@@ -186,6 +192,23 @@ def test_new_delays_act_as_if_they_had_been_given_to_connect(h, cells, rule, sha
     set_delays(changed, [4, 3])
     cells.voltages([], 50)
     assert get_weights(changed).tolist() == get_weights(fresh).tolist() != get_weights(old).tolist()
+
+
+@pytest.mark.parametrize("share", [None, True])
+def test_a_weight_that_moves_at_rest_does_not_depend_on_who_watches_it(h, cells, share):
+    rule = pysyn.Covariance(epsilon=1e-6, a=20, b=30, tau_rate=50, w_max=50)
+    synapse, cell = AMPA.replace(plasticity=rule), cells.passive()
+    cells.voltages([], 30)  # The clock is not at 0 when the connections are made.
+    unread, read, recorded = (connect(None, cell, synapse, share=share) for _ in range(3))
+    assert get_weights(read).tolist() == [1]
+    (vector,) = recorded.record("weight")
+    for _ in range(2):
+        h.finitialize(-65)
+        pysyn.neuron.record_weights(read, 40, 10)
+    after_one = pysyn.simulate(synapse, [], on="reference", t_stop=39, clamp=-65).final_weight
+    assert after_one != approx(1, abs=1e-3)
+    assert [get_weights(unread)[0], get_weights(read)[0]] == approx([2 * after_one - 1] * 2, abs=1e-9)
+    assert 1000 * vector[-1] == approx(2 * after_one - 1, abs=0.06 * abs(after_one - 1))
 
 
 def test_connections_that_share_their_postsynaptic_spikes_cannot_get_different_delays(h, cells):

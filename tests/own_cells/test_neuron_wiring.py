@@ -314,7 +314,9 @@ def test_bad_wiring_is_refused_and_leaves_nothing(h, cells, call, words):
     assert not cell(0.5).point_processes()
 
 
-@pytest.mark.parametrize("mechanism", [name for name in sources.shipped_names() if not name.endswith(("Cell", "SpikeSource"))])
+@pytest.mark.parametrize(
+    "mechanism", [name for name in sources.shipped_names() if not name.endswith(("Cell", "SpikeSource"))]
+)
 def test_each_file_guards_its_own_parameters(h, cells, mechanism, capfd):
     """Every time constant, rate and concentration, set negative without Python's checks."""
     pysyn.neuron.load(mechanism)
