@@ -8,6 +8,7 @@ wired by hand. Their voltages must agree.
 
 import faulthandler
 import gc
+import itertools
 import sys
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -18,7 +19,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition,
 from neuron import h
 
 import pysyn
-from pysyn import Exp, Exp2, PairSTDP, Synapse, TsodyksMarkram, TwoState
+from pysyn import Exp, Exp2, PairSTDP, Quantal, Synapse, Transition, TsodyksMarkram, TwoState
 
 h.load_file("stdrun.hoc")
 pysyn.neuron.load(*sorted(Path(__file__).with_name("twins").glob("*.mod")))
@@ -29,13 +30,29 @@ DEPRESSION, RULE = (
     PairSTDP(0.3, 0.2, tau_plus=20, tau_minus=20, w_max=6, dendritic_fraction=0.5),
 )
 LEARNING = {"a_plus": 3e-4, "a_minus": 2e-4, "w_max": 6e-3}
+# Its two open states close alike, so together they are the twin's one.
+FORKED = pysyn.Scheme(
+    "forked",
+    ("C", "O1", "O2"),
+    (Transition("C", "O1", 0.7, "T"), Transition("C", "O2", 0.4, "T"), Transition("O1", "O2", 0.3),
+     Transition("O2", "O1", 0.525), Transition("O1", "C", 0.19), Transition("O2", "C", 0.19)),
+    ("O1", "O2"),
+)  # fmt: skip
+# A spike raises its rate by 1000 / 20 Hz, where the twin's trace rises by 1.
+DRIFT = pysyn.Covariance(epsilon=1e-7, a=0, b=0, tau_rate=20, w_max=1000, dendritic_fraction=0.5)
 KINDS = {
     "exp": (Synapse(Exp(2)), "ExpSyn", {"tau": 2}),
     "exp2": (Synapse(Exp2(0.5, 3)), "Exp2Syn", {"tau1": 0.5, "tau2": 3}),
     "depressing": (Synapse(Exp(2), DEPRESSION), "TwinPlastic", {"U": 0.5}),
     "learning": (Synapse(Exp(2), DEPRESSION, RULE), "TwinPlastic", {"U": 0.5, **LEARNING}),
     "saturating": (Synapse(TwoState(1.1, 0.19)), "TwinTwoState", {}),
+    "markov": (Synapse(pysyn.Markov(FORKED)), "TwinTwoState", {}),
+    "nmda": (Synapse(pysyn.NMDA(0, 9)), "TwinPlastic", {"tau": 9, "mg": 1}),
+    "random": (Synapse(Exp(2), Quantal(3, 0.5)), "TwinQuantal", {}),
+    "minis": (Synapse(Exp(2), Quantal(3, 0.5, mini_rate=400)), "TwinQuantal", {"mini_rate": 400}),
+    "drifting": (Synapse(Exp(2), None, DRIFT), "TwinPlastic", {"drift": 1e-7 * 50**2 / 1000}),
 }
+streams = itertools.count()
 GRADED = Synapse(pysyn.Graded(1.1, 0.19, 1, -55, 5))
 index, place, strength = st.integers(0, 11), st.sampled_from([0.1, 0.5, 0.9]), st.sampled_from([1.0, 2.5, 5.0])
 
@@ -101,8 +118,8 @@ class Modeller(RuleBasedStateMachine):
         """What a modeller does for their own mechanisms after any change."""
         self.saved = None
         self.needs_start |= needs_start
-        for each in self.wired + self.removed:
-            for twin, locate in each.pointers:
+        for wired in self.wired + self.removed:
+            for twin, locate in wired.pointers:
                 twin._ref_other, twin.is_fixed = locate()._ref_v, not solver.active()
         if solver.active() and not self.needs_start:
             solver.re_init()
@@ -125,18 +142,22 @@ class Modeller(RuleBasedStateMachine):
     def connect(self, kind, cell, x, weight, count, share, keeps_handle):
         (synapse, mechanism, attributes), cell, delays = KINDS[kind], pick(self.cells, cell), [1.0, 1.6][:count]
         options = {"post_source": self.stimuli[2]} if synapse.plasticity else {}
+        if synapse.is_random:
+            options["stream"] = [next(streams) for _ in delays]
         made = pysyn.neuron.connect(
             self.stimuli[:count], cell.ours(x), synapse, weight=weight, delay=delays, share=share, **options
         )
         twins = [getattr(h, mechanism)(cell.twin(x)) for _ in delays]
         netcons = [h.NetCon(*ends, 0, delay, 1) for *ends, delay in zip(self.stimuli, twins, delays, strict=False)]
-        netcons += [h.NetCon(self.stimuli[2], each.syn(), 0, each.delay, -1) for each in netcons if synapse.plasticity]
+        netcons += [h.NetCon(self.stimuli[2], pre.syn(), 0, pre.delay, -1) for pre in netcons if synapse.plasticity]
         for twin in twins:
             for name, value in attributes.items():
                 setattr(twin, name, value)
-        self.wired.append(Wired(kind, [cell], made if keeps_handle else None, twins, netcons))
+        for twin, stream in zip(twins, options.get("stream", []), strict=False):
+            twin.stream = stream
+        self.wired.append(Wired(kind, [cell], made if keeps_handle or kind == "drifting" else None, twins, netcons))
         self.wired[-1].set_twin_weights(weight)
-        self.changed(needs_start=kind == "exp2")  # Exp2Syn itself stays silent until it has been initialised.
+        self.changed(needs_start=kind in ("exp2", "minis"))  # These twins begin only when they are initialised.
 
     @rule(a=index, b=index, x=place, y=place, g=strength)
     def couple(self, a, b, x, y, g):
@@ -158,41 +179,41 @@ class Modeller(RuleBasedStateMachine):
         self.changed(needs_start=True)  # Only INITIAL puts the twin in its steady state.
 
     def handled(self):
-        return [each for each in self.wired if each.made is not None]
+        return [wired for wired in self.wired if wired.made is not None]
 
     @precondition(lambda self: self.handled())
     @rule(which=index, weight=strength)
     def set_weight(self, which, weight):
-        each = pick(self.handled(), which)
-        if each.kind == "gap":
-            for instance in (*each.made.synapses, *each.twins):
+        wired = pick(self.handled(), which)
+        if wired.kind == "gap":
+            for instance in (*wired.made.synapses, *wired.twins):
                 instance.g = weight / 1000
         else:
-            pysyn.neuron.set_weights(each.made, weight)
-            each.set_twin_weights(weight)
-        self.changed()
+            pysyn.neuron.set_weights(wired.made, weight)
+            wired.set_twin_weights(weight)
+        self.changed(needs_start=wired.kind == "drifting")
 
     @precondition(lambda self: self.handled())
     @rule(which=index, value=st.sampled_from([1, 4, 9]))
     def set_parameter(self, which, value):
-        each = pick(self.handled(), which)
-        name, value = {"exp": ("tau", value), "gap": ("g", value / 1000)}.get(each.kind, ("e", -9 * value))
-        for instance in (*each.made.synapses, *each.twins):
+        wired = pick(self.handled(), which)
+        name, value = {"exp": ("tau", value), "gap": ("g", value / 1000)}.get(wired.kind, ("e", -9 * value))
+        for instance in (*wired.made.synapses, *wired.twins):
             setattr(instance, name, value)
         self.changed()
 
     @precondition(lambda self: self.handled())
     @rule(which=index, holds_on=st.booleans())
     def remove(self, which, holds_on):
-        each = pick(self.handled(), which)
-        self.held += [*each.made.synapses, *each.made.netcons] * holds_on
-        each.made.remove()
-        each.set_twin_weights(0)
-        for twin in each.twins:
-            for name in {"exp": "g", "exp2": "AB"}.get(each.kind, ["on"]):
+        wired = pick(self.handled(), which)
+        self.held += [*wired.made.synapses, *wired.made.netcons] * holds_on
+        wired.made.remove()
+        wired.set_twin_weights(0)
+        for twin in wired.twins:
+            for name in {"exp": "g", "exp2": "AB"}.get(wired.kind, ["on"]):
                 setattr(twin, name, 0)
-        self.wired.remove(each)
-        self.removed.append(each)
+        self.wired.remove(wired)
+        self.removed.append(wired)
         self.changed()
 
     @rule(which=index, how=st.sampled_from(["drop", "delete_section"]))
@@ -206,9 +227,9 @@ class Modeller(RuleBasedStateMachine):
     def delete(self, which, how):
         cell = self.cells.pop(which % len(self.cells))
         for group in (self.wired, self.removed):
-            for each in [each for each in group if cell in each.cells]:
-                group.remove(each)
-                for made in (each.twins, each.netcons, each.pointers):
+            for wired in [wired for wired in group if cell in wired.cells]:
+                group.remove(wired)
+                for made in (wired.twins, wired.netcons, wired.pointers):
                     made.clear()
         if how == "delete_section":
             h.delete_section(sec=cell.ours)
@@ -245,6 +266,10 @@ class Modeller(RuleBasedStateMachine):
     @rule()
     def initialise(self):
         self.removed.clear()
+        for wired in self.wired:
+            if wired.kind == "drifting":  # Between spikes, ours is brought up to date and the twin is not.
+                pysyn.neuron.set_weights(wired.made, 2)
+                wired.set_twin_weights(2)
         self.changed(needs_start=True)
         h.finitialize(-65)
         self.needs_start, self.tolerance = False, 1e-7
@@ -284,9 +309,9 @@ class Modeller(RuleBasedStateMachine):
         for cell in self.cells:
             errors = [abs(ours.v - twin.v) for ours, twin in zip(cell.ours, cell.twin, strict=True)]
             assert all(error < self.tolerance for error in errors), errors
-        for each in self.handled():
-            if each.kind == "learning":
-                errors = pysyn.neuron.get_weights(each.made) - [1000 * twin.w for twin in each.twins]
+        for wired in self.handled():
+            if wired.kind == "learning":
+                errors = pysyn.neuron.get_weights(wired.made) - [1000 * twin.w for twin in wired.twins]
                 assert abs(errors).max() < 1e-7, errors
         compared.append(len(self.wired))
 

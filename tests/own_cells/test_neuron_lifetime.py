@@ -63,7 +63,10 @@ def cells(h):
     return neuron_cells
 
 
-@pytest.mark.parametrize(("threads", "has_coreneuron"), [(1, False), (2, False), (1, True)])
+@pytest.mark.parametrize(
+    ("threads", "has_coreneuron"),
+    [(1, False), *(pytest.param(*case, marks=pytest.mark.exhaustive) for case in [(2, False), (1, True)])],
+)
 def test_a_sweep_repeats_in_flat_memory_and_leaves_nothing(threads, has_coreneuron, monkeypatch):
     if has_coreneuron:
         monkeypatch.setenv("CORENEURONLIB", "never loaded")

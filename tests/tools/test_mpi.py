@@ -82,6 +82,7 @@ def test_two_ranks_give_the_spikes_of_one(one_rank, tmp_path):
     assert_same_run(reports, one_rank)
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize(("old", "new"), [("seed=1", "seed=2"), ("g=0.5", "g=0.0"), ("a_plus=0.05", "a_plus=0.0")])
 def test_the_spikes_depend_on_each_kind_of_connection(one_rank, tmp_path, old, new):
     reports = launch(tmp_path, 1, changed(NETWORK, old, new), RESULTS)
@@ -99,6 +100,7 @@ def test_weights_follow_the_reference(one_rank):
         assert error(weight, expected) < EXACT
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("full", [0, 1])
 def test_an_empty_rank(one_rank, tmp_path, full):
     network = changed(NETWORK, "range(pc.id(), 6, pc.nhost())", f"range(6 if pc.id() == {full} else 0)")
@@ -107,6 +109,7 @@ def test_an_empty_rank(one_rank, tmp_path, full):
     assert_same_run(reports, one_rank)
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("line", ["learners = {}", "pc.set_maxstep(10)"], ids=["before couple", "after couple"])
 def test_beside_a_transfer_of_the_users_own(one_rank, tmp_path, line):
     reports = launch(tmp_path, 2, changed(NETWORK, line, OWN_TRANSFER + line), RESULTS)
@@ -140,6 +143,41 @@ def test_unseeded_synapses_on_different_ranks_are_independent(tmp_path):
     released = np.array([report["released"] for report in launch(tmp_path, 2, STREAMS)])
     assert_binomial(released, 5, 0.3)
     assert abs(np.corrcoef(released)[0, 1]) < 4.5 / np.sqrt(released.shape[1])
+
+
+ALIKE = """
+import warnings
+from neuron import h
+import pysyn
+
+h.nrnmpi_init()
+pc = h.ParallelContext()
+h("begintemplate Pyr\\npublic soma\\ncreate soma\\nproc init() {}\\nendtemplate Pyr")
+noisy = pysyn.Synapse(pysyn.Exp(2), pysyn.Quantal(5, 0.3))
+kept, made = [], {}
+for gid in range(pc.id(), 8, pc.nhost()):
+    kept.append([h.Pyr, lambda: h.Section(name="soma"), h.Section, lambda: pysyn.neuron.create()[0]][gid // 2]())
+    soma = kept[-1].soma if gid < 2 else kept[-1].section if gid >= 6 else kept[-1]
+    made[gid] = pysyn.neuron.connect(None, soma, noisy, seed=1)
+    pc.set_gid2node(gid, pc.id())
+    pc.cell(gid, h.NetCon(kept[-1].source, None) if gid >= 6 else h.NetCon(soma(0.5)._ref_v, None, sec=soma))
+pc.set_maxstep(10)
+with warnings.catch_warnings(record=True) as caught:
+    h.finitialize()
+    streams, quiet = [(gid, connections.synapses[0].stream) for gid, connections in made.items()], not caught
+    stray = h.Pyr()
+    pysyn.neuron.connect(None, stray.soma, noisy, seed=1)
+    h.finitialize()
+report(f"rank{pc.id()}", ranks=pc.nhost(), streams=streams, quiet=quiet, said=[str(w.message) for w in caught])
+"""
+
+
+def test_cells_with_the_same_names_get_streams_by_their_gids_or_else_a_warning(tmp_path):
+    one, two = (launch(tmp_path, ranks, ALIKE) for ranks in (1, 2))
+    assert joined(one, "streams") == joined(two, "streams")
+    assert len({stream for _, stream in joined(two, "streams")}) == 8
+    assert not one[0]["said"]
+    assert all(report["quiet"] and "has no gid" in report["said"][0] for report in two)
 
 
 CHANGED = """

@@ -71,6 +71,7 @@ def test_each_quantum_reaches_the_membrane(network):
         assert error(v, expected.v[: len(v)], -65) < NEURON_VOLTAGE
 
 
+@pytest.mark.exhaustive
 def test_release_is_binomial_and_follows_the_seed(network, tmp_path):
     script = changed(NETWORK, '"duration": 200', '"duration": 4000')
     script = changed(script, "sim.create(", 'net.synMechParams["quantal"]["seed"] = 1\nsim.create(')
@@ -78,6 +79,13 @@ def test_release_is_binomial_and_follows_the_seed(network, tmp_path):
     assert released.shape == (20, 200)
     assert_binomial(released, 5, 0.3)
     assert released[:, : len(SPIKES)].tolist() != network["released"]
+
+
+def test_a_network_that_is_created_again_repeats_its_run(network, tmp_path):
+    create = "sim.create(net, config)\n"
+    twice = f"{create}netpyne_learning(sim, models)\nsim.runSim()\n{create}netpyne_learning(sim, models)\n"
+    rebuilt = run(tmp_path, changed(NETWORK, create, twice))  # The second call on one network must add nothing.
+    assert rebuilt["released"] == network["released"] and rebuilt["weight"] == network["weight"]
 
 
 def test_learning(network):
@@ -122,6 +130,7 @@ report(v=[sim.simData["v"][f"cell_{gid}"] for gid in (0, 1)])
 GRADED = pysyn.Synapse(pysyn.Graded(alpha=0.8, beta=0.3, t_max=1.5, v_half=-50.0, slope=3.0), weight=4.0)
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize(
     ("link", "weight", "equivalent", "bound"),
     [
