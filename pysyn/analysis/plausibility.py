@@ -17,6 +17,7 @@ from .traces import correlation_length, largest_event, noise_level, within
 
 _FIRST_MS = 5.0
 """A response that begins so soon after the first sample may be a transient from the start of the recording."""
+_LONGEST_USUAL_LATENCY = 10.0
 LONGEST_LATENCY = 25.0
 """ms. A response that comes later than this was hardly caused by the artefact before it."""
 
@@ -91,6 +92,9 @@ def require_stimulating_artefacts(times: Array, latency: float, amplitudes: Arra
         )
     if abs(amplitudes[0]) < min(0.05 * np.abs(amplitudes).max(), 3 * noise + 0.005 * np.abs(amplitudes).max()):
         raise InputError(f"{OWNER}: no response follows the transient at {times[0]:g} ms, unlike later ones; {advice}")
+    if latency > _LONGEST_USUAL_LATENCY:
+        message = f"{OWNER}: the response begins {latency:.3g} ms after the transient at {times[0]:g} ms"
+        warnings.warn(f"{message}; if that is not the stimulus, {advice}", PysynWarning, stacklevel=3)
 
 
 def warn_of_late_response(latency: float) -> None:

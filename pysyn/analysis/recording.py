@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ..models import InputError, ParameterError, PysynWarning, rules
 from ..reference.common import Array
 from .inputs import Mask, increasing, listed, numbers
-from .traces import Span, find_artefacts, find_seal_tests, settling_time, within
+from .traces import Span, find_artefacts, find_seal_tests, within
 
 OWNER = "fit_waveform"
 FEWEST_SAMPLES = 20
@@ -45,8 +45,8 @@ def span(name: str, value: object, t: Array, fewest: int) -> Span:
 
 def find_stimuli(
     t: Array, mean: Array, stimuli: ArrayLike | None, blank: float | None, notes: list[str]
-) -> tuple[Array | None, Mask, Mask]:
-    """The stimulus times, if there are any to be had, and the samples of their artefacts and of seal tests."""
+) -> tuple[Array | None, Mask, list[Span]]:
+    """The stimulus times, if there are any to be had, the samples of their artefacts, and the seal tests."""
     given = None if stimuli is None else increasing(OWNER, "stimuli", stimuli)
     tests = [test for test in find_seal_tests(t, mean) if given is None or not within(given, [_around(test)]).any()]
     notes += [f"Left out a seal test from {first:.1f} to {last:.1f} ms." for first, last in tests]
@@ -60,9 +60,9 @@ def find_stimuli(
     elif blank:
         raise ParameterError(OWNER, "blank", blank, "needs the stimulus times, since no artefact was found")
     else:
-        return None, within(t, []), _disturbed(t, mean, tests, artefact_times)
+        return None, within(t, []), tests
     blanked = within(t, [(time, time + blank) for time in times] if blank else artefacts)
-    return times, blanked, _disturbed(t, mean, tests, times)
+    return times, blanked, tests
 
 
 def _stimulus_artefacts(t: Array, mean: Array, tests: list[Span]) -> list[Span]:
@@ -85,15 +85,6 @@ def _checked_stimuli(t: Array, given: Array, artefact_times: Array) -> Array:
 
 def _around(test: Span) -> Span:
     return test[0] - 1, test[1] + 1
-
-
-def _disturbed(t: Array, mean: Array, tests: list[Span], stimuli: Array) -> Mask:
-    """A seal test is given 15 ms or more to settle, but at most two thirds of the time to the next stimulus."""
-    spans = []
-    for first, last in tests:
-        room = np.min(stimuli[stimuli > last] - last, initial=np.inf)
-        spans.append((first - 1, last + min(max(15, settling_time(t, mean, (first, last))), room * 2 / 3)))
-    return within(t, spans)
 
 
 def baseline_samples(t: Array, given: Span | None, start: float, left_out: Mask) -> Mask:

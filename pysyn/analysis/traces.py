@@ -68,20 +68,6 @@ def find_seal_tests(t: Array, trace: Array) -> list[Span]:
     return tests
 
 
-def settling_time(t: Array, trace: Array, test: Span) -> float:
-    """How long a seal test's transient takes to sink into the noise, judged by the one at its start."""
-    during = within(t, [(test[0], test[1] - 1)])
-    if during.sum() < 20:
-        return 0.0
-    times, course = t[during], trace[during]
-    excess = np.abs(ndimage.uniform_filter1d(course, 3) - np.median(course[-len(course) // 10 :]))
-    # The first samples are from before the step.
-    top = int(np.abs(course - course[0])[: len(course) // 2].argmax())
-    falls = [times[top + np.argmax(excess[top:] < excess[top] * np.exp(-k))] - times[top] for k in (1, 2)]
-    tau = max(falls[0], falls[1] - falls[0])
-    return float(tau * np.log(1 + excess[top] / max(noise_level(t, trace), 1e-3 * excess[top], 1e-12)))
-
-
 def largest_event(t: Array, trace: Array, left_out: Mask) -> tuple[float, float]:
     """The time and signed size of the largest deflection of a few ms that stands out from noise and hum, or size 0."""
     block = _samples_in(t, 0.5)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ..models import InputError, ParameterError, Synapse, rules
 from ..models.quantities import in_unit
 from ..reference.common import Array
-from . import interference, plausibility, recording
+from . import interference, plausibility, recording, seal_tests
 from .inputs import Mask, driving_force, model_name
 from .recording import EARLY, FEWEST_SAMPLES, OWNER
 from .responses import Responses
@@ -77,7 +77,11 @@ def fit_waveform(
     notes: list[str] = []
     t, sweeps = recording.samples(t, sweeps, window, notes)
     mean = sweeps.mean(axis=0)
-    times, blanked, disturbed = recording.find_stimuli(t, mean, stimuli, blank, notes)
+    times, blanked, tests = recording.find_stimuli(t, mean, stimuli, blank, notes)
+    known_times = np.empty(0) if times is None else times
+    disturbed = seal_tests.disturbed_samples(t, mean, tests, known_times)
+    sweeps = seal_tests.without_tails(t, sweeps, tests, known_times, notes)
+    mean = sweeps.mean(axis=0)
     search = _WaveformSearch(t, mean, times, None if baseline is None else recording.span("baseline", baseline, t, 10))
 
     located = search.locate(blanked | disturbed)
@@ -193,6 +197,8 @@ class _WaveformSearch:
 def _remarks(responses: Responses, background: Array, residual: Array, blanked: int) -> list[str]:
     quiet = responses.t[responses.quiet > 0]
     origin = f"from {quiet[0]:g} to {quiet[-1]:g} ms" if responses.has_baseline else "fitted"
+    if responses.has_baseline and np.diff(quiet).max() > 2:
+        origin += " except for what is left out"
     remarks = [
         f"Baseline {responses.quiet @ background:.4g} pA, {origin}; residual {np.sqrt(np.mean(residual**2)):.3g} pA rms"
         + (f"; {blanked} samples around the stimuli left out." if blanked else ".")

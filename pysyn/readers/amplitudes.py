@@ -8,7 +8,8 @@ import numpy as np
 from ..models.quantities import AMPLITUDE_UNITS
 from . import roles
 from .layout import read_table
-from .table import Array, Columns, File, Table, chosen_sweeps, decisions, given_unit
+from .summary_rows import count_before_totals
+from .table import Array, Columns, File, Table, chosen_sweeps, decisions, given_unit, warn_left_out
 
 _COUNTS = re.compile(r"(?i)(?<![a-z])(counts?|freq\w*|number of|observations|occurrences)(?![a-z])|^n$")
 _AMPLITUDE = re.compile(r"\b(amp\w*|peak|size|response|[mes]?[ei]p[sp][cp]?)s?\b")
@@ -51,7 +52,9 @@ def read_amplitudes(
         table.refuse(f"{table.name(size_column)} is in {size.base}, which is not an amplitude")
     amplitudes, base = table.converted(size_column, size), size.base if size else ""
     if count_column is None:
-        amplitudes = amplitudes[chosen_sweeps(table.path, len(amplitudes), sweeps)]
+        count = count_before_totals(amplitudes)
+        warn_left_out(table.path, [f"line {number}" for number in table.lines[count:]], "a summary of the other values")
+        amplitudes = amplitudes[chosen_sweeps(table.path, count, sweeps)]
         decisions.info(f"{path}: {len(amplitudes)} amplitudes from {table.name(size_column)}.")
         return amplitudes, None, base
     if sweeps is not None:

@@ -1,4 +1,4 @@
-"""From rows of cells to a table: which rows are titles, header, data and summaries."""
+"""From rows of cells to a table: which rows are titles, header and data."""
 
 import itertools
 import re
@@ -9,8 +9,9 @@ from typing import NoReturn
 
 from ..models.errors import InputError, brief
 from .lines import Line, sample
-from .roles import AVERAGE, NUMBERING, SUMMARY, SUMMARY_WORD, bare_name
-from .table import File, Table, warn_left_out
+from .roles import NUMBERING, SUMMARY, bare_name
+from .summary_rows import without_foot, without_named_summaries
+from .table import File, Table
 from .table_cells import (
     is_missing,
     is_name,
@@ -23,9 +24,7 @@ from .units import unit_in_label, unit_named
 from .values import read_values
 from .workbook import WORKBOOKS, read_workbook
 
-_LONGEST_FOOT = 10
 _COMMA_BETWEEN_DIGITS = re.compile(r"(?:^|,)\s*[+-]?\d+,\d+(?![.\d])|(?:^|,)\s*[+-]?\d{1,3},\d{3}\.")
-_LETTER = re.compile("[a-df-zA-DF-Z]")  # Most lines have none, and this search is much the quicker.
 
 
 def read_table(file: File, *, sheet: str | None = None, numeric_header: bool = False) -> Table:
@@ -35,10 +34,12 @@ def read_table(file: File, *, sheet: str | None = None, numeric_header: bool = F
     if sheet is not None and not is_workbook:
         raise InputError(f"{path}: only a workbook has sheets to choose from")
     lines, separator, signals = read_workbook(path, sheet) if is_workbook else read_text(path)
-    lines = _without_summaries(path, lines, separator)
+    lines = without_named_summaries(path, lines, separator)
     ignored = _text_columns(lines, separator)
     start = _first_data_line(path, lines, separator, ignored, numeric_header)
-    body = _without_foot(path, [line for line in lines[start:] if not line.is_comment], separator, numeric_header)
+    body = [line for line in lines[start:] if not line.is_comment]
+    first_label = lines[start - 1].cells(separator)[:1] if start else []
+    body = without_foot(path, body, separator, "".join(first_label), numeric_header)
     values, suffixes, faults = read_values(path, body, separator, ignored, numeric_header)
     labels, titles = _header(path, lines[:start], body, separator, values.shape[1], numeric_header)
     if numeric_header:
@@ -48,67 +49,6 @@ def read_table(file: File, *, sheet: str | None = None, numeric_header: bool = F
                 label.append(cell)
     texts = {k: ["".join(line.cells(separator)[k : k + 1]) for line in body] for k in ignored if k < values.shape[1]}
     return Table(path, values, [line.number for line in body], labels, titles, suffixes, texts, signals, faults)
-
-
-def _without_summaries(path: Path, lines: list[Line], separator: str) -> list[Line]:
-    """Leaves out the rows that are called mean, SD or the like. A mean stays if it is all the data there are."""
-    summaries = {index: name for index in range(len(lines)) if (name := _summary_name(lines, index, separator))}
-    # A name on neighbouring rows is a label, as SD is for a strain of rat.
-    labels = {name for index, name in summaries.items() if summaries.get(index + 1) == name}
-    summaries = {index: name for index, name in summaries.items() if name not in labels}
-    if set(summaries.values()) <= {"n", "min", "max"}:  # Alone, these are more likely remarks or units.
-        return lines
-    others = (line for index, line in enumerate(lines) if index not in summaries and not line.is_comment)
-    data = (line for line in others if _holds_number(line, separator))
-    has_two_rows_of_data = next(data, None) and next(data, None)
-    if not has_two_rows_of_data:
-        summaries = {index: name for index, name in summaries.items() if not AVERAGE.search(name)}
-    warn_left_out(path, [f"line {lines[index].number} ({name!r})" for index, name in summaries.items()], "a summary")
-    return [line for index, line in enumerate(lines) if index not in summaries]
-
-
-def _summary_name(lines: list[Line], index: int, separator: str) -> str | None:
-    """The name, such as "mean", that marks one of the lines as a summary of the others."""
-    line = lines[index]
-    if not _LETTER.search(line.text) or line.is_comment or not SUMMARY_WORD.search(line.text):
-        return None
-    cells = line.cells(separator)
-    numbers = [k for k, cell in enumerate(cells) if is_number(cell)]
-    names = [(k, bare_name(cell)) for k, cell in enumerate(cells) if is_name(cell)]
-    if not numbers or (separator == " " and len(names) > 2):
-        return None
-    # A name after the numbers heads a column, unless the row above holds numbers too.
-    follows_data = index > 0 and sum(map(is_number, lines[index - 1].cells(separator))) >= len(numbers)
-    for k, name in reversed(names):
-        if SUMMARY.fullmatch(name) and (k < numbers[0] or follows_data):
-            return name
-    return None
-
-
-def _without_foot(path: Path, body: list[Line], separator: str, numeric_header: bool) -> list[Line]:
-    """Leaves out the last rows if they are remarks, or have a word such as "Summe" below the numbers of the rows."""
-    end = len(body)
-    while end > max(2, len(body) - _LONGEST_FOOT) and _is_word(body[end - 1].cells(separator)[0]):
-        end -= 1
-    firsts = [line.cells(separator)[0] for line in body[int(numeric_header) : end][:100]]
-    is_numbered = len(firsts) > 1 and any(firsts == [str(start + k) for k in range(len(firsts))] for start in (0, 1))
-    if not is_numbered:
-        last_with_numbers = next(k for k in reversed(range(len(body))) if k < end or _holds_number(body[k], separator))
-        end = last_with_numbers + 1
-    foot = body[end:]
-    if foot and (is_numbered or any(map(is_number, firsts))):
-        names = [f"line {line.number} ({brief(line.cells(separator)[0])})" for line in foot]
-        warn_left_out(path, names, "a summary or remark below the numbers")
-        return body[:end]
-    return body
-
-
-def _is_word(cell: str) -> bool:
-    return is_name(cell) and re.match(r"\W*[^\W\d]{2}", cell) is not None
-
-
-def _holds_number(line: Line, separator: str) -> bool:
-    return any(map(is_number, line.cells(separator)))
 
 
 def _text_columns(lines: list[Line], separator: str) -> set[int]:

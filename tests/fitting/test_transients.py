@@ -37,6 +37,23 @@ def test_a_slow_seal_test_is_left_out_until_it_has_settled(off, tau):
     assert_recovered(fitted(seal_test(30, off, tau) + epsc(300)), TRUTH, 0.05)
 
 
+@pytest.mark.parametrize("tau", [6, 15, 40])
+def test_a_tail_that_lasts_into_the_response_is_subtracted(tau):
+    fit = fitted(seal_test(30, 130, tau) + epsc(162), stimuli=[160])
+    assert_recovered(fit, TRUTH, 0.03)
+    assert "Subtracted the tail" in str(fit)
+
+
+def test_a_tail_that_cannot_be_fitted_is_refused():
+    with pytest.raises(pysyn.InputError, match="has not settled"):
+        fitted(seal_test(30, 130, 15) + epsc(145) + epsc(162), stimuli=[160])
+
+
+def test_a_long_latency_after_an_artefact_is_doubted():
+    with pytest.warns(pysyn.PysynWarning, match="if that is not the stimulus"):
+        fitted(artefact(100) + epsc(120))
+
+
 @pytest.mark.parametrize(
     ("others", "cause"),
     [

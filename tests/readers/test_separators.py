@@ -101,6 +101,22 @@ def test_other_tables(saved, text):
     assert read_amplitudes(path)[0].tolist() == [-18.35, -1041.2, -0.75]
 
 
+@pytest.mark.parametrize(
+    ("label", "first", "foot"),
+    [
+        ("Datum", "{:02}.03.2024", [["Maximum des Tages", 99.0]]),
+        ("trial", "{}", [["", 99.0]]),
+        ("Drug", "none", [["Mittelwert", 23.83], ["Summe", 286.0]]),
+    ],
+)
+def test_totals_are_known_by_their_place_or_their_value(saved, label, first, foot):
+    values = [10.5, 31.0, 22.5, 0.0, 41.5, 19.0, 20.5, 38.0, 11.5, 29.0, 42.5, 20.0]
+    rows = [[label, "Size (pA)"], *([first.format(k), value] for k, value in enumerate(values, 1)), *foot]
+    with pytest.warns(pysyn.PysynWarning) as warned:
+        assert read_amplitudes(saved(rows, ";,"))[0].tolist() == values
+    assert any("left out line 14" in str(warning.message) for warning in warned)
+
+
 def test_a_name_with_a_number_is_not_a_decimal_under_a_header_with_commas(saved):
     assert read_amplitudes(saved([["name", "size"], ["cell 1", 35], ["cell 2", 40]]))[0].tolist() == [35, 40]
 
