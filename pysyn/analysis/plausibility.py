@@ -34,7 +34,7 @@ def require_response(t: Array, evoked: Array, residual: Array) -> None:
     if explained < 30 * per_sample:
         raise InputError(
             f"{OWNER}: no response stands out from the noise; if there is one, give its time (--stimuli), "
-            "or a window around it (--window)"
+            "or a window around it that begins on a steady baseline, not during an earlier response (--window)"
         )
 
 
@@ -50,8 +50,8 @@ def require_whole_responses(responses: Responses, shape: Shape, values: Values) 
         )
     if heights[-1, 0] > 0.9 * highest[0]:
         raise InputError(
-            f"{OWNER}: the best fit, from {onsets[0]:.4g} ms, does not decay within the recording; check the "
-            "stimulus times (--stimuli), or give a window in which the baseline is steady (--window)"
+            f"{OWNER}: the best fit, from {onsets[0]:.4g} ms, does not decay in the samples used; give a window that "
+            "begins on a steady baseline and ends after the decay (--window), or check the stimulus times (--stimuli)"
         )
 
 

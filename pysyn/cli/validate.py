@@ -10,6 +10,15 @@ from ..models import MissingSimulatorError
 from ..models.files import make_folder, require_writable, write_atomically
 from . import common, outputs
 
+_ABOUT_CLOSEST_CHECKS = """\
+The checks that come closest to their bounds, each as error / bound, in shares of
+the peak (SE: in standard errors). Runs at a long step have wider bounds and are
+left out here, so the summary below may show a larger error.
+g is the conductance, i the current, and v the voltage (v1 and v2 in a pair).
+NEURON runs with step_mean and secondorder = 2. "plain" marks a run without the
+two, which is how NEURON steps its own Exp2Syn.
+"""
+
 
 def add_to(commands: Any) -> None:
     parser = commands.add_parser("validate", help="check both simulators against the reference and each other")
@@ -87,8 +96,8 @@ def _print_models(out: Any, models: dict[str, list[Any]]) -> None:
         rows.add_row(name, _coloured(verdict), str(len(checks)), *errors)
     out.print(rows, "")
     out.print(
-        "The error is the largest difference from the exact solution, as a share of its peak.\n"
-        "It is that of the conductance, or of the voltage where the conductance is fixed or absent.",
+        "The error is the largest difference from the reference solution, as a share of\n"
+        "the peak conductance. For a gap junction or a voltage jump, it is of the voltage.",
         soft_wrap=True,
     )
 
@@ -103,7 +112,7 @@ def _largest_error(variants: list[Any], on: str) -> str:
     conductances = [check.error for check in traces if check.quantity == "g"]
     errors = conductances or [check.error for check in traces if check.is_voltage]
     if not errors:
-        return "no exact solution"
+        return "no reference"
     return number(max(errors, key=lambda error: math.inf if math.isnan(error) else error))
 
 
@@ -117,19 +126,15 @@ def _print_closest_checks(out: Any, entries: list[Any]) -> None:
     from ..validation.report import against_bound
     from ..validation.suite import summary
 
-    rows = common.table("Model", "NEURON", "NEST", "NEURON vs NEST", "Result")
+    rows = common.table("Model", "Compared", "Quantity", "Error / bound", "Result")
+    comparisons = {"NEURON": ["neuron"], "NEST": ["nest"], "NEURON vs NEST": ["neuron", "nest"]}
     for entry in summary(entries):
-        columns = entry.closest("neuron"), entry.closest("nest"), entry.closest("neuron", "nest")
-        absent = "no reference" if entry.note and entry.checks else "not run"
-        cells = ["\n".join(f"{against_bound(check)} {check.label}" for check in checks) or absent for checks in columns]
-        rows.add_row(entry.name, *cells, _coloured(entry.verdict))
-    out.print(
-        "The checks closest to their bounds, for the synapse and for the voltage, as error / bound.\n"
-        'NEURON runs with step_mean and secondorder = 2; "plain" is without them, as it steps Exp2Syn.\n',
-        rows,
-        "",
-        sep="\n",
-    )
+        for title, sides in comparisons.items():
+            for check in entry.closest(*sides):
+                verdict = _coloured("pass" if check.passed else "MISS")
+                rows.add_row(entry.name, title, check.label, against_bound(check), verdict)
+    out.print(_ABOUT_CLOSEST_CHECKS, soft_wrap=True)
+    out.print(rows, "")
 
 
 def _print_remarks(out: Any, entries: list[Any]) -> None:

@@ -71,7 +71,8 @@ def _from_table(table: Table, column: Columns) -> list[Array]:
         table.leave_out([k for k in table.columns if k not in times and k not in id_columns], "not spike times")
     trains = [_milliseconds(table, k) for k in times]
     if not id_columns:
-        decisions.info(f"{table.path}: one train in each of {table.names(times, 3)}.")
+        origin = f"one train in {table.name(times[0])}" if len(times) == 1 else f"trains in {table.names(times, 3)}"
+        decisions.info(f"{table.path}: {origin}; {_extent(np.concatenate(trains))}.")
         return trains
     return _split_by_cell(table, trains[0], times[0], id_columns)
 
@@ -83,10 +84,16 @@ def _split_by_cell(table: Table, times: Array, time_column: int, id_columns: lis
     if any(column_of_ids.dtype.kind == "f" and np.isnan(column_of_ids).any() for column_of_ids in ids):
         table.refuse(f"a spike has no entry in {table.names(id_columns)}")
     trains = by_cell(times[spiked], ids)
-    decisions.info(
-        f"{table.path}: times from {table.name(time_column)}; {len(trains)} trains by {table.names(id_columns)}."
-    )
+    origin = f"times from {table.name(time_column)}; {len(trains)} trains by {table.names(id_columns)}"
+    decisions.info(f"{table.path}: {origin}; {_extent(times)}.")
     return trains
+
+
+def _extent(times: Array) -> str:
+    spikes = times[~np.isnan(times)]
+    if len(spikes) == 1:
+        return f"1 spike, at {spikes[0]:g} ms"
+    return f"{len(spikes)} spikes, from {spikes.min():g} to {spikes.max():g} ms" if len(spikes) else "no spikes"
 
 
 def _milliseconds(table: Table, column: int) -> Array:

@@ -7,9 +7,9 @@ import numpy as np
 
 from ..models.errors import brief
 from .lines import Line
-from .roles import AVERAGE, NUMBERING, SUMMARY, SUMMARY_WORD, bare_name
+from .roles import AVERAGE, NUMBERING, SUMMARY, SUMMARY_WORD, bare_name, rises
 from .table import Array, warn_left_out
-from .table_cells import is_name, is_number
+from .table_cells import is_name, is_number, plain_values
 
 _LONGEST_FOOT = 10
 _DATE_OR_TIME = re.compile(r"\d+([-./:])\d+\1\d+.*|\d+:\d\d")
@@ -29,7 +29,7 @@ def without_named_summaries(path: Path, lines: list[Line], separator: str) -> li
     has_two_rows_of_data = next(data, None) and next(data, None)
     if not has_two_rows_of_data:
         summaries = {index: name for index, name in summaries.items() if not AVERAGE.search(name)}
-    warn_left_out(path, [f"line {lines[index].number} ({name!r})" for index, name in summaries.items()], "a summary")
+    warn_left_out(path, [_quoted(lines[index], separator) for index in summaries], "a summary")
     return [line for index, line in enumerate(lines) if index not in summaries]
 
 
@@ -52,7 +52,7 @@ def _summary_name(lines: list[Line], index: int, separator: str) -> str | None:
 
 
 def without_foot(path: Path, body: list[Line], separator: str, first_label: str, numeric_header: bool) -> list[Line]:
-    """Leaves out the last rows if they are remarks, or if they break off the numbers or dates that head the rows."""
+    """Leaves out the last rows if they are remarks, or if they break off the numbers, times or dates that head the rows."""
     is_called_numbering = NUMBERING.fullmatch(bare_name(first_label)) is not None
 
     def breaks_off(line: Line) -> bool:
@@ -68,14 +68,20 @@ def without_foot(path: Path, body: list[Line], separator: str, first_label: str,
             return body
         # Only what holds no number at all is surely a remark.
         end = max([end, *(k + 1 for k in range(end, len(body)) if _holds_number(body[k], separator))])
-    names = [f"line {line.number} ({brief(line.text.strip())})" for line in body[end:]]
-    warn_left_out(path, names, "a summary or remark below the numbers")
+    warn_left_out(path, [_quoted(line, separator) for line in body[end:]], "a summary or remark below the numbers")
     return body[:end]
 
 
 def _are_numbered_or_dated(cells: list[str]) -> bool:
     is_numbered = len(cells) > 1 and any(cells == [str(start + k) for k in range(len(cells))] for start in (0, 1))
-    return is_numbered or (len(cells) >= 8 and all(map(_DATE_OR_TIME.fullmatch, cells)))
+    numbers = plain_values((cell.replace(",", ".") for cell in cells), ".")
+    are_times = numbers is not None and rises(np.array(numbers))
+    return is_numbered or (len(cells) >= 8 and (are_times or all(map(_DATE_OR_TIME.fullmatch, cells))))
+
+
+def _quoted(line: Line, separator: str) -> str:
+    words = " ".join(filter(is_name, line.cells(separator)))
+    return f"line {line.number} ({brief(words)})" if words else f"line {line.number}"
 
 
 def _is_word(cell: str) -> bool:

@@ -74,7 +74,10 @@ def value_and_unit(cell: str, decimal: str | None) -> tuple[float, Unit | None]:
         raise ValueError("could have decimals or thousands; add a 0 to its decimals, or remove the thousands marks")
     decimal = decimal or decimal_mark(cell) or "."
     if decimal_mark(cell) not in (None, decimal):
-        raise ValueError(f"has another decimal mark than the {decimal!r} of other cells; use one throughout")
+        raise ValueError(
+            f"has another decimal mark than the {decimal!r} of other cells; use one throughout, "
+            "and in a workbook store it as a number, not as text"
+        )
     digits = match["number"].replace("," if decimal == "." else ".", "").replace(",", ".")
     return float(digits), unit_named(match["unit"])
 

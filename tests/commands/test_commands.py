@@ -141,7 +141,7 @@ def shape(value):
 def test_validate_writes_reports_that_stand_alone(capsys):
     pysyn.GapJunction(5).save("<b>&.json")
     assert main(["validate", "<b>&.json", "--verbose"]) == 0
-    assert re.search(r"/ 1e-6 steady state.* 0 missed", capsys.readouterr().out, re.S)
+    assert re.search(r"NEST +steady state +\S+ / 1e-6 +pass.* 0 missed", capsys.readouterr().out, re.S)
     report, page = (
         json.loads(Path("pysyn-report/report.json").read_text()),
         Path("pysyn-report/report.html").read_text(),

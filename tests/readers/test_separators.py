@@ -105,6 +105,7 @@ def test_other_tables(saved, text):
     ("label", "first", "foot"),
     [
         ("Datum", "{:02}.03.2024", [["Maximum des Tages", 99.0]]),
+        ("t_ms", "{},5", [["Summe", 99.0]]),
         ("trial", "{}", [["", 99.0]]),
         ("Drug", "none", [["Mittelwert", 23.83], ["Summe", 286.0]]),
     ],

@@ -122,4 +122,4 @@ def test_the_command_says_what_it_read(tmp_path, capsys):
     expected = capsys.readouterr().out
     assert main(["run", "Exp", "--spikes", str(path), "--column", "sent"]) == 0
     out, error = capsys.readouterr()
-    assert out == expected and "2 trains by column 1 ('cell')" in error
+    assert out == expected and "2 trains by column 1 ('cell'); 3 spikes, from 1 to 5 ms" in error
