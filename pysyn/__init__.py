@@ -7,13 +7,16 @@ from . import models
 from .models import *  # noqa: F403
 
 if TYPE_CHECKING:
-    from .comparing import Comparison, NestModel, NeuronModel, compare
+    from .comparing.comparison import Comparison, compare
+    from .comparing.porting import PortedModel, port
+    from .comparing.sides import NestModel, NeuronModel
     from .running.result import Result
     from .running.simulation import simulate, simulate_pair
     from .validation import crosscheck
 
 __version__ = "0.2.0"
-__all__ = ["Comparison", "NestModel", "NeuronModel", "Result", "compare", "crosscheck", "simulate", "simulate_pair"]
+__all__ = ["Comparison", "NestModel", "NeuronModel", "PortedModel", "Result"]
+__all__ += ["compare", "crosscheck", "port", "simulate", "simulate_pair"]
 __all__ += models.__all__
 
 # Loaded on first use, so that a script that only wires its own cells does not wait for SciPy.
@@ -22,7 +25,12 @@ _HOMES = {
     "simulate": "running.simulation",
     "simulate_pair": "running.simulation",
     "crosscheck": "validation",
-    **dict.fromkeys(("Comparison", "NestModel", "NeuronModel", "compare"), "comparing"),
+    "Comparison": "comparing.comparison",
+    "compare": "comparing.comparison",
+    "PortedModel": "comparing.porting",
+    "port": "comparing.porting",
+    "NestModel": "comparing.sides",
+    "NeuronModel": "comparing.sides",
 }
 _SUBPACKAGES = ("analysis", "nest", "neuron", "readers", "reference", "validation")
 

@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 
 from .. import __version__
 from ..models import InputError, MissingSimulatorError, PysynError, PysynWarning
-from . import build, catalogue, compare, doctor, export, fit, run, validate
+from . import build, catalogue, compare, doctor, export, fit, port, run, validate
 
 
 class _Parser(argparse.ArgumentParser):
@@ -21,7 +21,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = _Parser(prog="pysyn", description="Synapse models for NEURON and NEST, checked against the mathematics.")
     parser.add_argument("--version", action="version", version=f"pysyn {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for command in (catalogue, run, validate, compare, build, export, fit, doctor):
+    for command in (catalogue, run, validate, port, compare, build, export, fit, doctor):
         command.add_to(commands)
     try:
         with warnings.catch_warnings():

@@ -1,6 +1,4 @@
-"""Tells whether two synapse models, in any of NEURON, NEST and the reference, are the same, and if not, why."""
+"""`compare` tells whether two synapse models are the same, and `port` finds the pysyn synapse that equals one.
 
-from .comparison import Comparison, compare
-from .sides import NestModel, NeuronModel
-
-__all__ = ["Comparison", "NestModel", "NeuronModel", "compare"]
+Nothing is imported here, since each simulator's process imports this package and should not wait for SciPy.
+"""

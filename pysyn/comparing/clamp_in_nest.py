@@ -6,6 +6,7 @@ unit of the variable drives. That takes in the reversal potential, any block, th
 """
 
 import contextlib
+import dataclasses
 import itertools
 import math
 import re
@@ -26,38 +27,48 @@ if TYPE_CHECKING:
 
 _THRESHOLDS = r"(?i)v_?(peak|spike|th|thr|thresh|threshold|theta|t_star|th_rest|th_max)|theta|omega"
 _INTRINSIC = r"g_(L|l|leak|Na|K|Kv1|Kv3)"
+_OF_A_RULE = {"tau_plus", "Wmax", "w_max"}
+"""A synapse that learns from its target's spikes has one of these parameters."""
 _CLAMP_CAPACITANCE = 1e30  # pF
 _PROBE_STEP, _PROBE_TIME, _PROBE_DEFLECTION = 0.002, 20.0, 1e-5  # ms, ms, mV
 _MISFIT = 2e-3
 """How far a probe's deflection may be from what the recorded variables account for, as a share of it."""
 
 
-class Runner:
-    may_be_random = True
-
+class Clamp:
     def __init__(self, model: "NestModel") -> None:
         self.nest, self.model = build.import_nest(), model
         self.factors: dict[float, dict[str, float]] = {}
         self.neuron, self.synapse = _model_name(model.neuron), _model_name(model.synapse)
         if isinstance(model.synapse, Path) and not self.synapse.endswith("_synapse"):
             raise InputError(f"{model.synapse}: the name of a synapse model must end in _synapse")
-        self.ours = [each for each in (model.neuron, model.synapse) if isinstance(each, str) and each.startswith("ps_")]
+        names = model.neuron, model.synapse
+        self.shipped = [name for name in names if isinstance(name, str) and name.startswith("ps_")]
         nest = self._fresh_kernel(0.1)
-        if f"{self.neuron}__with_{self.synapse}" in nest.node_models:  # NESTML builds a learning pair as one.
+        is_pair = f"{self.neuron}__with_{self.synapse}" in nest.node_models  # NESTML builds a learning pair as one.
+        if is_pair:
             self.neuron, self.synapse = f"{self.neuron}__with_{self.synapse}", f"{self.synapse}__with_{self.neuron}"
-        for kind, source, name, known in (
-            ("neuron", model.neuron, self.neuron, nest.node_models),
-            ("synapse", model.synapse, self.synapse, nest.synapse_models),
-        ):
-            if name not in known and isinstance(source, Path):  # NESTML leaves out a faulty model, and goes on.
-                log = build.user_jobs(model.files)[0].folder / "build.log"
-                cause = re.search(r".*\bERROR\b.*", log.read_text(errors="replace"))
-                raise BuildError(f"{source} gave no {kind} model: {cause[0] if cause else 'see the log'} ({log})")
-            if name not in known:
-                raise InputError(f"NEST has no {kind} model {name!r}; {suggestion(name, known)}")
+        self._require_model("neuron", model.neuron, self.neuron, nest.node_models)
+        self._require_model("synapse", model.synapse, self.synapse, nest.synapse_models)
+        self.learns = is_pair or bool(_OF_A_RULE & set(nest.GetDefaults(self.synapse)))
+        self.traits = {"may_be_random": True, "listens": self.learns, "may_listen": self.learns}
         self._sort_parameters()
         with build.refusals():
             self.status = nest.Create(self.neuron, params=self.settings).get()
+        self._find_variables()
+        self.port = self._port()
+
+    def _require_model(self, kind: str, source: object, name: str, known: tuple[str, ...]) -> None:
+        if name in known:
+            return
+        if isinstance(source, Path):  # NESTML leaves out a faulty model, and goes on.
+            log = build.user_jobs(self.model.files)[0].folder / "build.log"
+            cause = re.search(r".*\bERROR\b.*", log.read_text(errors="replace"))
+            raise BuildError(f"{source} gave no {kind} model: {cause[0] if cause else 'see the log'} ({log})")
+        raise InputError(f"NEST has no {kind} model {name!r}; {suggestion(name, known)}")
+
+    def _find_variables(self) -> None:
+        model = self.model
         self.v = next((name for name in ("V_m", "V", "v", "Vm", "v_m") if name in self.status), None)
         self.c = next((name for name in ("C_m", "C", "Cm", "c_m") if name in self.status), None)
         recordables = [str(name) for name in self.status.get("recordables", ())]
@@ -75,7 +86,6 @@ class Runner:
             )
         if self.is_measured and model.reversal is not None:
             raise ParameterError(str(model), "reversal", model.reversal, "is not needed: the neuron's own is measured")
-        self.port = self._port()
 
     def _fresh_kernel(self, dt: float, seed: int = 0) -> Any:
         nest, ratio = self.nest, Fraction(dt).limit_denominator(10**6)
@@ -84,8 +94,8 @@ class Runner:
         nest.ResetKernel()
         nest.verbosity = nest.VerbosityLevel.ERROR
         nest.set(tics_per_ms=math.lcm(1000, ratio.denominator), resolution=float(ratio), rng_seed=seed + 1)
-        if self.model.files or self.ours:
-            load(*self.model.files, *self.ours)
+        if self.model.files or self.shipped:
+            load(*self.model.files, *self.shipped)
         return nest
 
     def _sort_parameters(self) -> None:
@@ -93,14 +103,14 @@ class Runner:
         model, of_neuron, of_synapse = self.model, *map(self.nest.GetDefaults, (self.neuron, self.synapse))
         self.settings: dict[str, Any] = {}
         self.synapse_settings: dict[str, Any] = {}
-        for given, own, defaults in (
+        for given, settings, defaults in (
             (model.parameters, self.settings, of_neuron),
             (model.synapse_parameters, self.synapse_settings, of_synapse),
         ):
             for name, value in given.items():
                 moved = f"{name}__for_{_model_name(model.synapse)}"
                 if name in defaults:
-                    own[name] = _like(defaults[name], value)
+                    settings[name] = _like(defaults[name], value)
                 if moved in of_neuron:
                     self.settings[moved] = _like(of_neuron[moved], value)
                 elif name not in defaults:
@@ -158,11 +168,11 @@ class Runner:
         if np.abs(traces[0][1] - v).max() > 10 or (recorder.n_events and "V_reset" in self.status):
             raise InputError(f"{self.model} cannot be held at {v:g} mV; raise its threshold in `parameters`")
         # The second cell has no input. The first steps are left out, since a jump there has no exact integral.
-        deflection, *others = (np.subtract(*each)[round(0.2 / dt) + 2 :] for each in traces)
+        deflection, *others = (np.subtract(*pair)[round(0.2 / dt) + 2 :] for pair in traces)
         integrals = {
-            name: (np.cumsum(each) - (each + each[0]) / 2) * dt
-            for name, each in zip(self.recordables, others, strict=True)
-            if each.any()
+            name: (np.cumsum(trace) - (trace + trace[0]) / 2) * dt
+            for name, trace in zip(self.recordables, others, strict=True)
+            if trace.any()
         }
         return deflection - deflection[0], integrals
 
@@ -185,21 +195,23 @@ class Runner:
         names = self.record
         if not names or fit(names)[0] > _MISFIT:
             sets = (itertools.combinations(moved, count) for count in range(1, min(3, len(moved)) + 1))
-            best = (min(each, key=lambda names: fit(names)[0]) for each in sets)
-            found = next((each for each in best if fit(each)[0] <= _MISFIT), None)
-            if not found:
+            best = (min(of_one_size, key=lambda names: fit(names)[0]) for of_one_size in sets)
+            fitting = next((choice for choice in best if fit(choice)[0] <= _MISFIT), None)
+            if not fitting:
                 raise InputError(f"no recordable of {self.model} follows the current that a spike sends into it")
             if names:
-                rule = f"does not account for the current that a spike sends into it; {' and '.join(found)} would"
+                rule = f"does not account for the current that a spike sends into it; {' and '.join(fitting)} would"
                 raise ParameterError(str(self.model), "record", self.model.record, rule)
-            names = found
+            names = fitting
         factors = 2 * fit(names)[1] - fit(names, probes[0])[1]  # Takes out the first-order error of the neuron's step.
         # A sign or a driving force is a round number, which is more exact than the measurement.
-        rounded = np.array([float(f"{each:.4g}") for each in factors])
+        rounded = np.array([float(f"{factor:.4g}") for factor in factors])
         return dict(zip(names, np.where(np.isclose(rounded, factors, 2e-5, 0), rounded, factors).tolist(), strict=True))
 
-    def currents(self, protocol: Protocol) -> Array:
-        """pA, as trials x samples. The neuron fires at the postsynaptic times."""
+    def currents(self, protocol: Protocol, weight_factor: float) -> Array:
+        """pA, as trials x samples. If the synapse learns, the neuron fires at the postsynaptic times."""
+        if not self.learns:
+            protocol = dataclasses.replace(protocol, post_spikes=protocol.post_spikes[:0])
         v, dt, model = protocol.clamp, protocol.dt, self.model
         assert v is not None
         with build.refusals():
@@ -211,7 +223,7 @@ class Runner:
                 return total
             nest, delay = self._fresh_kernel(dt, protocol.seed), protocol.delay * dt
             cells = self._cells(protocol.trials, v, _CLAMP_CAPACITANCE)
-            nest.SetDefaults(self.synapse, self.synapse_settings | {"weight": model.weight})
+            nest.SetDefaults(self.synapse, self.synapse_settings | {"weight": model.weight * weight_factor})
             for train in filter(len, protocol.trains):
                 source = nest.Create("spike_train_injector", params={"spike_times": train * dt})
                 spec = {"synapse_model": self.synapse, "delay": delay, "receptor_type": self.port}
@@ -235,7 +247,7 @@ class Runner:
                 now = until
         self.nest.Simulate((protocol.steps + 2 * protocol.delay - now) * protocol.dt)
 
-    def remarks(self, learns: bool) -> list[str]:
+    def remarks(self, was_paired: bool) -> list[str]:
         names = sorted({name for factors in self.factors.values() for name in factors})
         if not self.is_measured:
             return [f"The current of {self.model} was worked out from `record` and `reversal`, not measured."]
@@ -245,16 +257,16 @@ class Runner:
 def _model_name(source: object) -> str:
     if not isinstance(source, Path):
         return str(source)
-    found = re.search(r"^model\s+(\w+)\s*:", source.read_text(errors="replace"), re.MULTILINE)
-    if not found:
+    header = re.search(r"^model\s+(\w+)\s*:", source.read_text(errors="replace"), re.MULTILINE)
+    if not header:
         raise InputError(f"{source}: no line of the form 'model NAME:' was found")
-    return found[1]
+    return header[1]
 
 
 def _like(default: Any, value: Any) -> Any:
     """NEST does not take a whole number for a real one."""
     if isinstance(value, list | tuple | np.ndarray):
-        return [float(each) if isinstance(each, int) else each for each in np.asarray(value).tolist()]
+        return [float(item) if isinstance(item, int) else item for item in np.asarray(value).tolist()]
     return float(value) if isinstance(default, float) and isinstance(value, int | np.number) else value
 
 

@@ -2,31 +2,30 @@
 
 import contextlib
 import dataclasses
-import math
 import os
-import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..models import Exp, InputError, ParameterError, Synapse, rules
+from ..models import Exp, ParameterError, Synapse, rules
 from ..models.base import Model
 from ..models.files import write_atomically
 from ..models.lookup import runnable
 from ..running.protocol import MAX_SEED, make_protocol
-from . import bench
-from .bench import Bench, Case, Plan, Row, Side
+from . import cases
+from .bench import LONGEST_RUN, Bench, Benches, Side
+from .cases import Case
 from .diagnosis import diagnose
 from .differences import Differences
+from .findings import Row
+from .planning import make_plan
 from .sampling import Samples
 from .sides import NestModel, NeuronModel
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-_TAIL, _TEST_SPIKE_AFTER = 60.0, 500.0  # ms
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -59,7 +58,7 @@ class Comparison:
 
         from . import report
 
-        return report.draw(pyplot.figure(), self.cases, self.labels)
+        return report.draw(pyplot.figure(), self.cases, self.labels, self.is_statistical)
 
     def save_report(self, path: str | os.PathLike[str]) -> None:
         """Write one self-contained HTML page."""
@@ -67,7 +66,9 @@ class Comparison:
 
         from . import report
 
-        write_atomically(path, report.as_html(self, report.draw(Figure(), self.cases, self.labels)))
+        write_atomically(
+            path, report.as_html(self, report.draw(Figure(), self.cases, self.labels, self.is_statistical))
+        )
 
 
 def compare(
@@ -76,7 +77,7 @@ def compare(
     spikes: ArrayLike | Sequence[ArrayLike] | None = None,
     *,
     post_spikes: ArrayLike = (),
-    clamp: float | Sequence[float] = bench.VOLTAGES,
+    clamp: float | Sequence[float] = cases.VOLTAGES,
     dt: float = 0.025,
     t_stop: float | None = None,
     trials: int = 400,
@@ -88,48 +89,48 @@ def compare(
 
     Each side is a `NeuronModel`, a `NestModel`, or a pysyn `Synapse`, which runs as the reference. One spike is run
     at each voltage in `clamp`. Then come `spikes`, which are one train or a train for each connection, up to
-    `t_stop`; without them, a standard set. With `post_spikes`, learning is compared too. Times are in ms, and a rule
-    sees the lags between spikes just as they are given, whatever its simulator does with the delay.
+    `t_stop`; without them, a standard set. Learning is compared with `post_spikes`, or with standard ones if a side
+    learns. Times are in ms, and a rule sees the lags between spikes just as they are given, whatever its simulator
+    does with the delay.
 
     Random models are run `trials` times, from `seed`. A difference within `tolerance`, as a share of the peak, counts
     as none. A simulator is stopped if it takes more than `timeout` seconds for half a million steps.
     """
     sides = _side("first", first), _side("second", second)
-    dt = _checked("dt", dt, rules.number(1e-4, 0.5))
+    dt, tolerance, timeout = checked_options("compare", dt, tolerance, timeout)
     voltages = np.atleast_1d(_checked("clamp", clamp, rules.one_or_several(rules.number(-200, 200), 20))).tolist()
-    trials, seed = (
-        _checked("trials", trials, rules.whole(50, 100_000)),
-        _checked("seed", seed, rules.whole(0, MAX_SEED)),
-    )
-    tolerance = _checked("tolerance", tolerance, rules.number(1e-6, 0.5))
-    timeout = _checked("timeout", timeout, rules.positive)
-    trains = _trains(spikes, post_spikes, t_stop, dt, max(side.delay for side in sides))
+    trials = _checked("trials", trials, rules.whole(50, 100_000))
+    seed = _checked("seed", seed, rules.whole(0, MAX_SEED))
+    longest_delay = max(side.delay for side in sides)
+    given = _given_cases(spikes, post_spikes, t_stop, dt, cases.TAIL + longest_delay)
 
     with contextlib.ExitStack() as stack:
-        lead = math.ceil(max(side.delay for side in sides) / dt + 2) * dt
-        one, other = (stack.enter_context(contextlib.closing(Bench(side, timeout, lead))) for side in sides)
+        one, other = (stack.enter_context(contextlib.closing(Bench(side, timeout, longest_delay))) for side in sides)
         benches = _named_apart(one, other)
-        may_be_random = [each.load() for each in benches]
-        chance = [may and _is_random(each, voltages, dt) for each, may in zip(benches, may_be_random, strict=True)]
-        plan = _plan(benches, voltages, trains, dt, any(chance))
-        if any(chance):
-            samples = Samples(benches, plan, [trials if each else 1 for each in chance], seed)
+        for bench in benches:
+            bench.load(dt)
+        plan = make_plan(benches, voltages, given, spikes is None, dt)
+        if any(plan.is_random):
+            samples = Samples(benches, plan, trials, seed)
             finding, rows = samples.diagnose(), samples.rows()
-            names = " and ".join(each.name for each, is_random in zip(benches, chance, strict=True) if is_random)
-            notes = [
-                f"The model is random in {names}, so the two were compared by their statistics, in {trials} trials."
-            ]
         else:
-            runs = Differences(benches, dt, tolerance)
-            finding, rows, notes = diagnose(runs, plan), runs.rows(), []
-        learns = any(case.post_spikes for case in plan.trains)
-        notes += [note for each in benches for note in each.remarks(learns)]
-    text = " ".join([*finding.sentences, *dict.fromkeys(notes)])
-    explanation = re.sub(r"(?<=allowed for): (\w)", lambda word: f", {word[1].lower()}", text)
+            runs = Differences(benches, tolerance)
+            finding, rows = diagnose(runs, plan), runs.rows
+        was_paired = any(case.post_spikes for case in plan.trains)
+        notes = plan.notes + [note for bench in benches for note in bench.remarks(was_paired)]
+    explanation = " ".join([*finding.sentences, *dict.fromkeys(notes)])
     return Comparison(
-        finding.verdict, explanation, finding.factor, finding.shift, any(chance), sides,
+        finding.verdict, explanation, finding.factor, finding.shift, any(plan.is_random), sides,
         (one.label, other.label), dt, rows,
     )  # fmt: skip
+
+
+def checked_options(caller: str, dt: float, tolerance: float, timeout: float) -> tuple[float, float, float]:
+    return (
+        rules.checked(caller, "dt", dt, rules.number(1e-4, 0.5)),
+        rules.checked(caller, "tolerance", tolerance, rules.number(1e-6, 0.5)),
+        rules.checked(caller, "timeout", timeout, rules.positive),
+    )
 
 
 def _checked(name: str, value: object, rule: rules.Rule[Any]) -> Any:
@@ -145,7 +146,7 @@ def _side(name: str, given: object) -> Side:
     return side
 
 
-def _named_apart(one: Bench, other: Bench) -> tuple[Bench, Bench]:
+def _named_apart(one: Bench, other: Bench) -> Benches:
     if one.name == other.name:
         is_told_apart = one.on != "reference" and one.label != other.label
         one.name, other.name = (str(one.side), str(other.side)) if is_told_apart else ("the first", "the second")
@@ -154,60 +155,25 @@ def _named_apart(one: Bench, other: Bench) -> tuple[Bench, Bench]:
     return one, other
 
 
-def _trains(spikes: Any, post_spikes: Any, t_stop: float | None, dt: float, delay: float) -> list[Case]:
-    """The cases after the single spikes, with their voltage still to be chosen."""
-    longest = bench.LONGEST_RUN * dt
+def _given_cases(spikes: Any, post_spikes: Any, t_stop: float | None, dt: float, tail: float) -> list[Case]:
+    """The cases that the user's own spikes make, with their voltage still to be chosen."""
+    longest = LONGEST_RUN * dt
     try:  # Only to check and round the times.
-        given = make_protocol(
-            Synapse(Exp(1), delay=dt), bench.IRREGULAR if spikes is None else spikes, post_spikes=post_spikes, dt=dt,
+        protocol = make_protocol(
+            Synapse(Exp(1), delay=dt), cases.IRREGULAR if spikes is None else spikes, post_spikes=post_spikes, dt=dt,
             t_stop=longest if t_stop is None else _checked("t_stop", t_stop, rules.number(dt, longest)),
         )  # fmt: skip
     except ParameterError as error:
         raise ParameterError("compare", error.parameter, error.value, error.rule) from None
-    if t_stop is None and spikes is not None and len(given.spike_order) < sum(map(np.size, spikes)):
+    if t_stop is None and spikes is not None and len(protocol.spike_order) < sum(map(np.size, spikes)):
         raise ParameterError("compare", "spikes", spikes, f"must end within {longest:g} ms at this dt")
-    if not len(given.spike_order):
+    if not len(protocol.spike_order):
         raise ParameterError("compare", "spikes", spikes, "must hold a spike before t_stop")
-    trains, post = tuple(tuple((each * dt).tolist()) for each in given.trains), tuple((given.post_spikes * dt).tolist())
-    last, tail = max(time for times in (*trains, post) for time in times), _TAIL + delay
-    end = last + tail if t_stop is None else given.steps * dt
-    cases = bench.standard_trains(0, tail) if spikes is None else [Case("the given spikes", trains, end, 0)]
-    if post:  # A last spike reads out what was learned.
-        test = (end if t_stop else last) + _TEST_SPIKE_AFTER
-        tested = tuple((*train, test) for train in trains)
-        cases.append(Case("postsynaptic spikes", tested, test + tail, 0, post))
-    return cases
-
-
-def _is_random(side: Bench, voltages: list[float], dt: float) -> bool:
-    """Whether copies of the model respond differently to so many spikes that even rare failures show."""
-    if isinstance(side.side, Synapse):
-        return True
-    case = Case("a dense train", (tuple(np.arange(1.0, 101.0).tolist()),), 102 + side.side.delay, 0)
-    for v in voltages:
-        sweeps = side.currents(case._replace(clamp=v).on_grid(dt), dt, trials=8)
-        if sweeps.any():
-            return bool(np.ptp(sweeps, axis=0).max() > 1e-9 * np.abs(sweeps).max())
-    return False
-
-
-def _plan(benches: tuple[Bench, Bench], voltages: list[float], trains: list[Case], dt: float, is_random: bool) -> Plan:
-    """A side passes no current at its reversal potential, so the trains need a voltage at which both do."""
-    delay = max(each.side.delay for each in benches)
-    singles = [bench.one_spike(v, (_TAIL if is_random else 200) + delay).on_grid(dt) for v in dict.fromkeys(voltages)]
-    heard = []
-    for single in singles:
-        trial = Case("an irregular train", (bench.IRREGULAR[:6],), 100 + delay, single.clamp).on_grid(dt)
-        heard.append([np.ptp(each.currents(trial, dt, 20 if is_random else 1)) > 0 for each in benches])
-        if all(heard[-1]):
-            singles.sort(key=lambda case: case != single)
-            break
-    for each, responds in zip(benches, np.any(heard, axis=0), strict=True):
-        if not responds:
-            advice = {
-                "neuron": "look at the weight, and at any parameter such as gmax that is 0 unless it is set",
-                "nest": "look at the weight and the receptor_type",
-            }.get(each.on, "look at its weight and receptor")
-            message = f"spikes change no current of {each.label} at any holding voltage; {advice}."
-            raise InputError(" ".join([message, *each.remarks(False)]))
-    return Plan(singles, [case._replace(clamp=singles[0].clamp).on_grid(dt) for case in trains], dt)
+    trains = tuple(tuple((steps * dt).tolist()) for steps in protocol.trains)
+    post = tuple((protocol.post_spikes * dt).tolist())
+    last = max(time for times in (*trains, post) for time in times)
+    end = last + tail if t_stop is None else protocol.steps * dt
+    given = [] if spikes is None else [Case("the given spikes", trains, end)]
+    if post:
+        given.append(cases.pairing(trains, post, last if t_stop is None else end, tail))
+    return given

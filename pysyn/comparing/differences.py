@@ -7,11 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..running.result import Array
-from .bench import Bench, Case, Row
+from .bench import Benches
+from .cases import Case
+from .findings import Row
+from .limits import ROUNDING, Gap, divisions_for, extrapolated, judge, lasting, size
 
-ROUNDING = 1e-6
-"""As a share of the peak. NEURON keeps only six digits of some constants."""
-_FINE_SAMPLES = 4_000_000
+_LARGEST_CUT = 2e-3
+"""The share of the peak below which a model may drop the tail of an event, as NEURON's AlphaSynapse does."""
 
 
 class Match(NamedTuple):
@@ -21,34 +23,15 @@ class Match(NamedTuple):
     shift: float = 0.0
     lag: int = 0
 
-
-class Gap(NamedTuple):
-    """The largest difference at the two steps, as a share of the peak."""
-
-    kind: str
-    """ "rounding", "small" (within the tolerance), "step" or "real"."""
-    coarse: float
-    fine: float | None = None
-    finest: float | None = None
-    """At a third step, if two left it in doubt."""
-
     @property
-    def closes(self) -> bool:
-        return self.kind != "real"
-
-
-def lasting(values: Array) -> Array:
-    """Each size that holds for three samples. A jump that comes a step late is large at any step, but does not last."""
-    sizes = np.abs(values)
-    return np.minimum.reduce([sizes[:-2], sizes[1:-1], sizes[2:]])
-
-
-def size(values: Array) -> float:
-    return float(lasting(values).max(initial=0))
+    def is_plain(self) -> bool:
+        return self.factor == 1 and not self.shift
 
 
 def delayed(trace: Array, samples: float) -> Array:
     """A trace that is brought forward ends early."""
+    if not samples:
+        return trace
     points = np.arange(len(trace))
     return np.interp(points - samples, points, trace)[: len(trace) + min(0, int(np.floor(samples)))]
 
@@ -59,123 +42,145 @@ def best_lag(first: Array, second: Array) -> int:
     return (int(np.abs(overlap).argmax()) + length // 2) % length - length // 2
 
 
+def divisions_of(case: Case) -> tuple[int, ...]:
+    return divisions_for(case.t_stop / case.dt)
+
+
+def finer_division(case: Case) -> int:
+    return divisions_of(case)[1]
+
+
 class Differences:
-    """Runs a case only when it is asked about, and at the finer step only when that could change the answer."""
+    """Runs a case only when it is asked about, and at a finer step only when that could change the answer."""
 
-    def __init__(self, benches: tuple[Bench, Bench], dt: float, tolerance: float) -> None:
-        self.benches, self.dt, self.tolerance = benches, dt, tolerance
-        self.currents = functools.cache(self._currents)
+    def __init__(self, benches: Benches, tolerance: float) -> None:
+        self.benches, self.tolerance = benches, tolerance
+        self._kept: dict[tuple[Case, int], Array] = {}
         self.gaps: dict[Case, Gap] = {}
+        self.rows: list[Row] = []
 
-    def division(self, case: Case) -> int:
-        """Into how many parts the finer step divides dt."""
-        return next((count for count in (10, 4) if count * case.t_stop / self.dt <= _FINE_SAMPLES), 2)
-
-    def step(self, case: Case, fine: int) -> float:
-        """dt, divided `fine` times."""
-        return self.dt / self.division(case) ** fine
-
-    def _currents(self, case: Case, fine: int) -> Array:
+    def currents(self, case: Case, division: int) -> Array:
         """Both sides' currents. With postsynaptic spikes, only what those add, so that slow learning shows too."""
-        both = np.vstack([bench.currents(case, self.step(case, fine)) for bench in self.benches])
+        if (case, division) not in self._kept:
+            self._kept[case, division] = self._run(case, division)
+        return self._kept[case, division]
+
+    def _run(self, case: Case, division: int) -> Array:
+        both = np.vstack([bench.current(case, division) for bench in self.benches])
         if not case.post_spikes:
             return both
-        without = self.currents(case._replace(post_spikes=()), fine)
+        without = self.currents(case._replace(post_spikes=()), division)
         is_real = np.abs(both - without).max(axis=1) > 1e-9 * np.abs(without).max(axis=1)
         return (both - without) * is_real[:, None]
 
-    def aligned(self, case: Case, match: Match, fine: int) -> tuple[Array, Array]:
-        first, second = self.currents(case, fine)
-        moved = delayed(first, round(match.shift / self.step(case, fine), 6) + match.lag)
-        return match.factor * moved, second[: len(moved)]
+    def finer_currents(self, case: Case) -> Array:
+        return self.currents(case, finer_division(case))
 
-    def residual(self, case: Case, match: Match, fine: int) -> Array:
-        first, second = self.aligned(case, match, fine)
+    def limit_currents(self, case: Case) -> Array:
+        """Both sides' currents as the step goes to 0."""
+        return extrapolated(self.currents(case, 1), self.finer_currents(case), finer_division(case))
+
+    def aligned(self, case: Case, match: Match, division: int) -> Array:
+        first, second = self.currents(case, division)
+        moved = delayed(first, round(match.shift / case.dt * division, 6) + match.lag)
+        return np.vstack([match.factor * moved, second[: len(moved)]])
+
+    def residual(self, case: Case, match: Match, division: int) -> Array:
+        first, second = self.aligned(case, match, division)
         return (second - first) / (max(size(first), size(second)) or 1)
 
-    def gap(self, case: Case, match: Match, known: Gap | None = None) -> Gap:
-        """`known` is the gap of the first event, which says how large an error of the step is to be expected."""
-        coarse = self.residual(case, match, False)
-        if known and np.abs(coarse).max() <= ROUNDING:
-            return Gap("rounding", float(np.abs(coarse).max()))
-        if known and size(coarse) > max(self.tolerance, 0.1 + 3 * known.coarse):
-            return Gap("real", size(coarse))
-        fine = self.residual(case, match, True)
-        floor = 2 * (known.fine or 0) if known and known.kind == "step" else 0
-        gap = self.judged(coarse, fine, self.division(case), floor)
-        # An edge that a mechanism finds by comparing times may be on time at one step and late at the next.
-        sampled = fine[:: self.division(case)][: len(coarse)]
-        is_in_doubt = not gap.closes and size(sampled - coarse[: len(sampled)]) > size(fine) / 2
-        if is_in_doubt and case.t_stop / self.step(case, 2) <= _FINE_SAMPLES:
-            finer = self.judged(fine, self.residual(case, match, 2), self.division(case))
-            return gap._replace(kind="step", finest=finer.fine) if finer.kind == "step" else gap
+    def gap(self, case: Case, match: Match, first_event: Gap | None = None) -> Gap:
+        """The gap of the `first_event` says how large an error of the step is to be expected."""
+        residual_at = functools.cache(lambda division: self.residual(case, match, division))
+        if first_event is None:
+            return judge(residual_at, divisions_of(case), case.dt, self.tolerance)
+        coarse = residual_at(1)
+        largest = float(np.abs(coarse).max())
+        if largest <= ROUNDING:
+            return Gap("rounding", largest, None, lasting(coarse))
+        if largest <= self.tolerance and first_event.kind in ("rounding", "small"):
+            return Gap("small", largest, None, lasting(coarse))
+        # After a first event that differs, the finest steps would only refine a figure.
+        divisions = divisions_of(case) if first_event.closes else divisions_of(case)[:2]
+        jitter = (first_event.fine or 0) if first_event.doubt and first_event.closes else 0
+        return judge(residual_at, divisions, case.dt, self.tolerance, jitter)
+
+    def record(self, case: Case, match: Match, first_event: Gap | None = None) -> Gap:
+        """Judges a case, and keeps it for the verdict and the report."""
+        gap = self.gaps[case] = self.gap(case, match, first_event)
+        first, second = self.currents(case, 1)
+        label = "i added by learning (pA)" if case.post_spikes else "i (pA)"
+        as_run = lasting(self.residual(case, Match(lag=match.lag), 1))
+        t = np.arange(len(first)) * case.dt
+        self.rows.append(Row(case.title, t, first, second, gap.coarse, gap.fine, gap.closes, label, as_run, gap.limit))
+        if len(case.spikes) > 1:  # Its finer runs are large, and are not asked for again.
+            for division in divisions_of(case)[1:]:
+                self._kept.pop((case, division), None)
         return gap
 
-    def judged(self, coarse: Array, fine: Array, division: int, floor: float = 0) -> Gap:
-        before, after = size(coarse), size(fine)
-        worst = float(max(np.abs(coarse).max(), np.abs(fine).max()))
-        if worst <= ROUNDING:
-            return Gap("rounding", before, after)
-        # A first-order error falls by the division. The margin is for edges, which land on the grid erratically.
-        shrinks = after <= max((1 / division + 0.15) * before, floor)
-        if shrinks or (after <= self.tolerance and worst > max(self.tolerance, 2 * after)):
-            return Gap("step", before, after)
-        return Gap("small" if after <= self.tolerance else "real", before, after)
+    def cut_tails(self, case: Case) -> list[float]:
+        """For each side, the small share of its peak from which its event drops to exactly 0; or else 0."""
+        cuts = []
+        for current in np.abs(self.currents(case, 1)):
+            flowing = np.flatnonzero(current)
+            if len(flowing) < 3 or flowing[-1] == len(current) - 1:
+                cuts.append(0.0)
+                continue
+            before, last = current[flowing[-2:]] / current.max()
+            cuts.append(float(last) if 0.8 * before < last < _LARGEST_CUT else 0.0)
+        return cuts
 
     def match(self, case: Case) -> Match | None:
         """The simplest way to turn one side's event into the other's."""
-        if not self.currents(case, False).any(axis=1).all():
-            return None if self.currents(case, False).any() else Match()
-        return next((each for each in self._candidates(case) if self.gap(case, each).closes), None)
+        responds = self.currents(case, 1).any(axis=1)
+        if not responds.all():
+            return None if responds.any() else Match()
+        return next((match for match in self._candidates(case) if self.gap(case, match).closes), None)
 
     def _candidates(self, case: Case) -> Iterator[Match]:
-        def scaled(match: Match) -> Match:
-            first, second = self.aligned(case, match, True)
-            factor = first @ second / (first @ first or 1)
-            # Once more without the samples at a jump that comes a step late, which would bias it.
-            error = np.abs(second - factor * first)
-            keep = error <= np.partition(error, -5)[-5]
-            return match._replace(factor=float(first[keep] @ second[keep] / (first[keep] @ first[keep] or 1)))
-
+        divisions = divisions_of(case)
         for lag in (0, 1, -1):  # A lag of one step, whatever its size, is only a matter of when a value is recorded.
-            if self.gap(case, scaled(Match(lag=lag))).kind == "rounding":
-                yield from (Match(lag=lag), scaled(Match(lag=lag)))
-        yield from (Match(), scaled(Match()))
-        step, lag = self.step(case, True), best_lag(*self.currents(case, True))
-        for adjusted in (lambda match: match, scaled) if abs(lag) > 2 else ():
-            yield adjusted(Match(shift=lag * step))
-            between = (adjusted(Match(shift=(lag + part) * step)) for part in np.linspace(-1, 1, 41))
-            yield min(between, key=lambda each: size(self.residual(case, each, True)))
+            scaled = self._scaled(case, Match(lag=lag), divisions[:2])
+            if all(np.abs(self.residual(case, scaled, division)).max() <= ROUNDING for division in divisions[:2]):
+                yield from (Match(lag=lag), scaled)
+        yield Match()
+        yield from self._scalings(case, Match())
+        step, lag = case.dt / divisions[1], best_lag(*self.finer_currents(case))
+        if abs(lag) > 2:
+            # The error of the step can move the best overlap by a step or so.
+            shifts = [Match(shift=(lag + part) * step) for part in np.linspace(-2, 2, 17).tolist()]
+            closest = min(shifts, key=lambda match: self._misfit(case, self._scaled(case, match, divisions[:2])))
+            for match in dict.fromkeys([Match(shift=round(closest.shift / step) * step), closest]):
+                yield match
+                yield from self._scalings(case, match)
 
-    def own_changes(self, case: Case) -> list[float]:
+    def _scalings(self, case: Case, match: Match) -> Iterator[Match]:
+        divisions = divisions_of(case)
+        rough = self._scaled(case, match, divisions[:2])
+        gap = self.gap(case, rough)
+        if gap.doubt:  # The finest steps were needed, and they give a better factor too.
+            yield self._scaled(case, match, divisions[-2:])
+        yield rough
+
+    def _limit(self, case: Case, match: Match, divisions: tuple[int, ...]) -> Array:
+        coarse, fine = (self.aligned(case, match, division) for division in divisions)
+        return extrapolated(coarse, fine, divisions[1] // divisions[0])
+
+    def _misfit(self, case: Case, match: Match) -> float:
+        first, second = self._limit(case, match, divisions_of(case)[:2])
+        return float(np.abs(second - first).sum())
+
+    def _scaled(self, case: Case, match: Match, divisions: tuple[int, ...]) -> Match:
+        first, second = self._limit(case, match, divisions)
+        factor = first @ second / (first @ first or 1)
+        # Once more without the samples at a jump that comes a step late, which would bias it.
+        error = np.abs(second - factor * first)
+        keep = error <= np.partition(error, -5)[-5]
+        return match._replace(factor=float(first[keep] @ second[keep] / (first[keep] @ first[keep] or 1)))
+
+    def step_errors(self, case: Case) -> list[float]:
         """How far each side's current moves when the step is divided, as a share of its peak."""
-        coarse, fine = self.currents(case, False), self.currents(case, True)[:, :: self.division(case)]
+        coarse, fine = self.currents(case, 1), self.finer_currents(case)[:, :: finer_division(case)]
         changes = (coarse - fine) / (np.abs(fine).max(axis=1, keepdims=True) + 1e-300)
         lasts = max(map(size, changes)) > ROUNDING
-        return [size(each) if lasts else float(np.abs(each).max()) for each in changes]
-
-    def differ_in_block(self, cases: list[Case]) -> bool:
-        """Whether events of several components have the same time courses, but not the same dependence on voltage."""
-        if len(cases) < 3:
-            return False
-        sides = [np.stack([self.currents(case, fine) for case in cases], axis=1) for fine in (False, True)]
-
-        def outside(one: Array, other: Array) -> Array:
-            rest = one - np.linalg.lstsq(other.T, one.T, rcond=1e-5)[0].T @ other
-            return rest.ravel() / (np.abs(one).max() or 1)
-
-        pairs = ([outside(*each[::order]) for each in sides] for order in (1, -1))
-        if not any(self.judged(coarse, fine, self.division(cases[0])).closes for coarse, fine in pairs):
-            return False
-        # Two components with three dependences on voltage among them; or one side has no block at all.
-        strengths = np.linalg.svd(np.hstack([each / (np.abs(each).max() or 1) for each in sides[1]]), compute_uv=False)
-        gaps = {case.clamp: size(self.residual(case, Match(), True)) for case in cases}
-        return bool(strengths[2] > 1e-4 * strengths[0] or gaps[max(gaps)] < gaps[min(gaps)] / 3)
-
-    def rows(self) -> list[Row]:
-        rows = []
-        for case, gap in self.gaps.items():
-            first, second = self.currents(case, False)
-            t, label = np.arange(len(first)) * self.dt, "i added by learning (pA)" if case.post_spikes else "i (pA)"
-            rows.append(Row(case.title, t, first, second, gap.coarse, gap.fine, gap.closes, label))
-        return rows
+        return [size(change) if lasts else float(np.abs(change).max()) for change in changes]

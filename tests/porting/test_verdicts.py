@@ -30,11 +30,11 @@ def among_the_models(monkeypatch):
     monkeypatch.chdir(Path(__file__).parent / "models")
 
 
-def check(found, verdict, *phrases):
-    assert found.verdict == verdict, found
+def check(comparison, verdict, *phrases):
+    assert comparison.verdict == verdict, comparison
     for phrase in phrases:
-        assert phrase in found.explanation
-    return found
+        assert phrase in comparison.explanation
+    return comparison
 
 
 def conductance(**options):
@@ -47,10 +47,10 @@ def test_a_port_with_release():
         "iaf_cond_exp", parameters={"tau_syn_ex": 3.0}, weight=1.0, record="g_ex", synapse="tsodyks_synapse",
         synapse_parameters={"U": 0.5},
     )  # fmt: skip
-    found = check(compare(theirs, port), "same", "rounding")
-    assert found.agrees and not found.is_statistical
-    assert found.cases[0].first.min() == approx(-65 * 0.5) and len(found.cases) == 9
-    assert max(case.difference for case in found.cases) < 1e-9
+    comparison = check(compare(theirs, port), "same", "rounding")
+    assert comparison.agrees and not comparison.is_statistical
+    assert comparison.cases[0].first.min() == approx(-65 * 0.5) and len(comparison.cases) == 14
+    assert max(case.difference for case in comparison.cases) < 1e-9
 
 
 @pytest.mark.parametrize(
@@ -81,14 +81,16 @@ DOUBLE_PEAK = (0.1 ** (1 / 9)) * 0.9  # Of exp(-t / 5) - exp(-t / 0.5).
     ],
 )
 def test_the_usual_factors_are_named(name, parameters, weight, meant, factor, phrase):
-    found = check(compare(NeuronModel(name, parameters, weight), meant), "scale", phrase)
-    assert found.factor == approx(factor) and found.shift == 0 and not found.agrees
+    comparison = check(compare(NeuronModel(name, parameters, weight), meant), "scale", phrase)
+    assert comparison.factor == approx(factor) and comparison.shift == 0 and not comparison.agrees
 
 
 def test_a_hidden_latency_behind_a_built_in_name_an_ion_and_gmax():
     theirs = NeuronModel("potassium.mod", {"gmax": 0.001, "tau": 4, "ek": -85, "latency": 0.7})
-    found = compare(theirs, NestModel("iaf_cond_exp", {"tau_syn_in": 4}, weight=-1))
-    assert check(found, "shift", "NEURON comes 0.7 ms later", "does not use the weight", "g_in").shift == approx(-0.7)
+    comparison = compare(theirs, NestModel("iaf_cond_exp", {"tau_syn_in": 4}, weight=-1))
+    assert check(comparison, "shift", "NEURON comes 0.7 ms later", "does not use the weight", "g_in").shift == approx(
+        -0.7
+    )
 
 
 def test_a_delay_of_one_step_is_not_taken_for_the_recording_lag():
@@ -97,16 +99,16 @@ def test_a_delay_of_one_step_is_not_taken_for_the_recording_lag():
 
 def test_state_shared_between_connections():
     meant = Synapse(Exp(3), release=TsodyksMarkram(0.5, 100))
-    found = check(compare(NeuronModel("pooled.mod", weight=0.001), meant), "history", "shared between connections")
-    assert [case.title for case in found.cases if not case.agrees] == ["two connections"]
+    comparison = check(compare(NeuronModel("pooled.mod", weight=0.001), meant), "history", "shared between connections")
+    assert [case.title for case in comparison.cases if not case.agrees] == ["two connections"]
     check(compare(NeuronModel("pooled.mod", weight=0.001, shared=False), meant), "same")
 
 
 def test_a_first_order_scheme_with_a_transmitter_pointer():
     theirs = NeuronModel("binding.mod", pointers={"glu": Pulse()})
-    found = check(compare(KINETIC, theirs, [5, 5.5, 20]), "step", "NEURON is off")
-    assert "reference is off" not in found.explanation and found.agrees
-    assert found.cases[0].difference / found.cases[0].finer == approx(10, rel=0.05)
+    comparison = check(compare(KINETIC, theirs, [5, 5.5, 20]), "step", "NEURON is off")
+    assert "reference is off" not in comparison.explanation and comparison.agrees
+    assert comparison.cases[0].difference / comparison.cases[0].finer == approx(10, rel=0.05)
 
 
 def test_the_error_of_the_step_hides_no_wrong_rate():
@@ -118,7 +120,7 @@ def test_a_presynaptic_pointer_and_an_electrode_current():
     theirs = NeuronModel("follower.mod", pointers={"pre": "v_pre"})
     check(compare(theirs, KINETIC, [[0, 0.5, 9], [3]]), "same")
     deaf = Synapse(TwoState(1.1, 0.19, transmitter=Pulse(dead_time=1)))
-    check(compare(theirs, deaf), "history", "Only close spikes differ")
+    check(compare(theirs, deaf), "history", "at no time in NEURON and for 2 ms in the reference")
 
 
 def test_a_mechanism_that_times_its_own_pulse_is_triggered_once():
@@ -148,8 +150,8 @@ def test_nestml_files_whose_block_is_not_recorded():
 
 
 def test_a_current_in_place_of_a_conductance():
-    found = compare(PLAIN, NestModel("iaf_psc_exp", {"tau_syn_ex": 3}, 65))
-    check(found, "voltage", "alike at -65 mV", "does not depend on the voltage")
+    comparison = compare(PLAIN, NestModel("iaf_psc_exp", {"tau_syn_ex": 3}, 65))
+    check(comparison, "voltage", "alike at -65 mV", "does not depend on the voltage")
 
 
 def test_a_port_of_a_multisynapse_neuron():
@@ -195,8 +197,8 @@ FEW = {"spikes": [5, 20, 35, 50], "clamp": -65, "dt": 0.1}
 
 def test_random_release_in_both_simulators():
     port = conductance(synapse="bernoulli_synapse", synapse_parameters={"p_transmit": 0.5})
-    found = compare(NeuronModel("unreliable.mod", weight=0.001), port, **FEW)
-    assert check(found, "same", "statistics").is_statistical
+    comparison = compare(NeuronModel("unreliable.mod", weight=0.001), port, **FEW)
+    assert check(comparison, "same", "statistics").is_statistical
 
 
 @pytest.mark.parametrize(
@@ -216,5 +218,5 @@ def test_random_models_that_differ(p, weight, meant, verdict, phrase):
 
 def test_random_models_with_another_reversal_potential():
     theirs = NeuronModel("unreliable.mod", {"e": -5}, 0.001)
-    found = compare(theirs, Synapse(Exp(3), release=Quantal(1, 0.5)), [5], dt=0.1, trials=100)
-    check(found, "voltage", "of -5 mV", "of 0 mV")
+    comparison = compare(theirs, Synapse(Exp(3), release=Quantal(1, 0.5)), [5], dt=0.1, trials=100)
+    check(comparison, "voltage", "of -5 mV", "of 0 mV")
