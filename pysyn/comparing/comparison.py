@@ -30,9 +30,12 @@ if TYPE_CHECKING:
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
+    """What `compare` found. Printing it gives the verdict and its explanation."""
+
     verdict: str
     """ "same", "step", "scale", "shift", "shape", "voltage" or "history"."""
     explanation: str
+    """What was found and what to look at, in a few sentences."""
     factor: float
     """The second side's current over the first's, if one event is alike after one factor; otherwise 1."""
     shift: float
@@ -40,9 +43,13 @@ class Comparison:
     is_statistical: bool
     """Whether a side is random, so that the statistics of many trials were compared."""
     sides: tuple[Side, Side]
+    """The two models."""
     labels: tuple[str, str]
+    """What the report calls them."""
     dt: float
+    """The coarsest time step in ms."""
     cases: list[Row]
+    """For each case that was run: its `title`, the times `t`, the currents `first` and `second`, and if it `agrees`."""
 
     @property
     def agrees(self) -> bool:
@@ -61,7 +68,11 @@ class Comparison:
         return report.draw(pyplot.figure(), self.cases, self.labels, self.is_statistical)
 
     def save_report(self, path: str | os.PathLike[str]) -> None:
-        """Write one self-contained HTML page."""
+        """Write one self-contained HTML page.
+
+        Args:
+            path: The file to write.
+        """
         from matplotlib.figure import Figure
 
         from . import report
@@ -87,14 +98,24 @@ def compare(
 ) -> Comparison:
     """Tell whether two synapse models send the same current into a clamped cell, and if not, why.
 
-    Each side is a `NeuronModel`, a `NestModel`, or a pysyn `Synapse`, which runs as the reference. One spike is run
-    at each voltage in `clamp`. Then come `spikes`, which are one train or a train for each connection, up to
-    `t_stop`; without them, a standard set. Learning is compared with `post_spikes`, or with standard ones if a side
-    learns. Times are in ms, and a rule sees the lags between spikes just as they are given, whatever its simulator
-    does with the delay.
+    One spike is run at each holding voltage, and then trains of spikes. If a side learns, learning is compared too.
+    A rule sees the lags between spikes just as they are given, whatever its simulator does with the delay.
 
-    Random models are run `trials` times, from `seed`. A difference within `tolerance`, as a share of the peak, counts
-    as none. A simulator is stopped if it takes more than `timeout` seconds for half a million steps.
+    Args:
+        first: A `NeuronModel`, a `NestModel`, or a pysyn `Synapse`, which runs as the reference.
+        second: The same, for the other side.
+        spikes: One train or a train for each connection, in ms, in place of the standard trains.
+        post_spikes: Postsynaptic spikes in ms, in place of the standard ones.
+        clamp: The holding voltages in mV.
+        dt: The coarsest time step in ms.
+        t_stop: The end of the run with your own spikes, in ms; by default, 60 ms after the last.
+        trials: How often each case is run if a side is random.
+        seed: The seed of those trials.
+        tolerance: The share of the peak current that counts as no difference.
+        timeout: The seconds that a simulator may take for half a million steps, before it is taken to hang.
+
+    Returns:
+        The verdict, its explanation and the currents.
     """
     sides = _side("first", first), _side("second", second)
     dt, tolerance, timeout = checked_options("compare", dt, tolerance, timeout)

@@ -17,7 +17,7 @@ from .sides import NestModel, NeuronModel
 
 _WORTH_COMPARING = 2e-3
 """The misfit up to which a candidate is compared at once, before other kinds of model are tried."""
-_OWN_PART = 'To run it in both simulators, write a part of your own: see "Adding your own model" in the manual.'
+_OWN_PART = 'To run it in both simulators, write a part of your own: see "Adding a model" in the manual.'
 _LINE_LENGTH = 100
 
 
@@ -26,8 +26,9 @@ class PortedModel:
     """What `port` found. Printing it gives the Python that makes the synapse."""
 
     synapse: Synapse
+    """The synapse that equals the original, ready for `pysyn.nest.connect` or `pysyn.neuron.connect`."""
     comparison: Comparison
-    """Of the original with the synapse. It agrees."""
+    """The comparison of the original with the synapse. It agrees."""
 
     def __repr__(self) -> str:
         original = "".join(letter if letter.isprintable() else " " for letter in str(self.comparison.sides[0]))
@@ -46,6 +47,15 @@ def port(
     It finds waveforms of one or two components, with or without a block and short-term plasticity, two-state
     receptors, and kinetic schemes. It returns only a synapse that `compare` agrees with, given the same `dt`,
     `tolerance` and `timeout`. Otherwise, and for a model that is random or learns, it raises `UnsupportedError`.
+
+    Args:
+        model: The original, with the parameter values and the weight that you use.
+        dt: The coarsest time step at which it is run, in ms.
+        tolerance: The share of the peak current that counts as no difference.
+        timeout: The seconds that the simulator may take for half a million steps, before it is taken to hang.
+
+    Returns:
+        The synapse and its comparison with the original. Print it to get the Python that makes the synapse.
     """
     if not isinstance(model, NeuronModel | NestModel):
         raise ParameterError("port", "model", model, "must be a pysyn NeuronModel or NestModel")

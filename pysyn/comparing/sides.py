@@ -19,12 +19,14 @@ class NeuronModel:
     """A synapse in NEURON: a .mod file, or the name of a built-in mechanism or of one of pysyn's."""
 
     mechanism: str | os.PathLike[str]
+    """The file or the name."""
     parameters: Mapping[str, Numbers] = field(default_factory=dict)
     """RANGE and GLOBAL parameters, and also `celsius` and the variables of ions, such as `ek`."""
     weight: Numbers = 1.0
     """The NetCon's weight, or the start of its weight vector."""
     _: KW_ONLY
     delay: float = DEFAULT_DELAY
+    """The connection's delay in ms."""
     pointers: Mapping[str, Pulse | Decay | str | float] = field(default_factory=dict)
     """What each POINTER reads: a transmitter, the presynaptic voltage "v_pre", the cell's own "v", or a constant."""
     post: str | Numbers | None = None
@@ -55,16 +57,22 @@ class NestModel:
     """A neuron and a synapse in NEST. Each is a .nestml file, or the name of a built-in model or of one of pysyn's."""
 
     neuron: str | os.PathLike[str]
+    """The neuron model, which holds the conductance."""
     parameters: Mapping[str, Any] = field(default_factory=dict)
+    """The neuron's parameters, in NEST's names and units."""
     weight: float = 1.0
+    """The connection's weight, usually in nS or pA."""
     _: KW_ONLY
     record: str | Sequence[str] | None = None
     """The synaptic conductance or current among the neuron's recordables. By default, it is searched for."""
     synapse: str | os.PathLike[str] = "static_synapse"
+    """The synapse model."""
     synapse_parameters: Mapping[str, Any] = field(default_factory=dict)
+    """The synapse's parameters."""
     receptor_type: int | str | None = None
     """The port, by number or by name."""
     delay: float = DEFAULT_DELAY
+    """The connection's delay in ms."""
     reversal: float | None = None
     """Only for a neuron with no capacitance to measure the current by: the recorded conductance's reversal, in mV."""
 

@@ -8,15 +8,15 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from ...analysis.solver import Problem, Range, Values
+from ...analysis.solver import Problem, SearchRange, Values
 from ...models import InputError
 from ...running.result import Array
 
 Residual = Callable[[Values], Array]
 """The error at each sample, as a share of the peak."""
 
-TIME = Range("ms", 1e-3, 1e5)
-SIZE = Range("", 1e-12, 1e12)
+TIME = SearchRange("ms", 1e-3, 1e5)
+SIZE = SearchRange("", 1e-12, 1e12)
 _GAIN = 1e4
 """The solver stops at a fixed slope, which is meant for noisy data."""
 _NO_ERROR = 3e-8
@@ -26,7 +26,7 @@ def misfit(errors: Array) -> float:
     return float(np.abs(errors).max())
 
 
-def fit(ranges: Mapping[str, Range], residual: Residual, start: Values) -> Values:
+def fit(ranges: Mapping[str, SearchRange], residual: Residual, start: Values) -> Values:
     """`start` may hold values that have no range. They are kept."""
     failure = np.ones_like(residual(start))
 
@@ -39,7 +39,7 @@ def fit(ranges: Mapping[str, Range], residual: Residual, start: Values) -> Value
     return start | Problem(ranges, errors).solve(start).values
 
 
-def fit_and_round(ranges: Mapping[str, Range], residual: Residual, start: Values) -> Values:
+def fit_and_round(ranges: Mapping[str, SearchRange], residual: Residual, start: Values) -> Values:
     """Each value is rounded if the others, fitted again, can make up for it."""
     values, free = fit(ranges, residual, start), dict(ranges)
     allowed = max(2 * _rms(residual(values)), _NO_ERROR)
@@ -58,7 +58,7 @@ def fit_and_round(ranges: Mapping[str, Range], residual: Residual, start: Values
     return values | {name: to_digits(values[name], 8) for name in free}
 
 
-def _refitted(ranges: Mapping[str, Range], residual: Residual, values: Values, allowed: float) -> Values | None:
+def _refitted(ranges: Mapping[str, SearchRange], residual: Residual, values: Values, allowed: float) -> Values | None:
     try:
         if _rms(residual(values)) > allowed:
             values = fit(ranges, residual, values)

@@ -1,4 +1,4 @@
-"""Finds the release model of a waveform: the sizes of the events of a train are fitted, with the simplest model first."""
+"""Finds the release model of a waveform: the sizes of a train's events are fitted, simplest model first."""
 
 import math
 from typing import Any, NamedTuple
@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.stats import qmc
 
-from ...analysis.solver import Range, Values
+from ...analysis.solver import SearchRange, Values
 from ...models import Hennig, InputError, TsodyksMarkram, Varela
 from ...reference import releases
 from ...running.result import Array
@@ -47,10 +47,10 @@ _FAMILIES = (
 )
 
 
-def _range(name: str) -> Range:
+def _range(name: str) -> SearchRange:
     if name.startswith("tau"):
-        return Range("ms", 0.01, 1e5)
-    return Range("", 1e-4, {"f": 100.0, "a_fdr": 0.9999}.get(name, 1.0))
+        return SearchRange("ms", 0.01, 1e5)
+    return SearchRange("", 1e-4, {"f": 100.0, "a_fdr": 0.9999}.get(name, 1.0))
 
 
 def _start_range(name: str) -> tuple[float, float]:

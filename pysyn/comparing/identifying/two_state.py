@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from ...analysis.solver import Range, Values
+from ...analysis.solver import SearchRange, Values
 from ...models import Decay, Synapse, TwoState
 from ...running.result import Array
 from . import voltage
@@ -16,7 +16,7 @@ from .fitting import SIZE, TIME, fit, fit_and_round, misfit, roundest
 from .probe import VOLTAGES, Candidate, Probe, spread_samples
 from .pulses import given_transmitter, own_pulse
 
-_RATE = Range("1/ms", 1e-6, 1e4)
+_RATE = SearchRange("1/ms", 1e-6, 1e4)
 _RANGES = {"duration": TIME, "beta": _RATE, "opening": _RATE, "size": SIZE}
 """The opening rate is alpha times the amplitude of the pulse."""
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis.solver import Range, Values
+from ...analysis.solver import SearchRange, Values
 from ...models import MgBlock
 from ...reference import magnesium_block
 from ...running.result import Array
@@ -14,15 +14,15 @@ from .probe import VOLTAGES
 
 RANGES = {
     "size": SIZE,
-    "e_rev": Range("mV", -200, 200, loose=10),
-    "gamma": Range("1/mV", 1e-3, 0.5),
-    "k_mg": Range("mM", 1e-4, 1e6),
+    "e_rev": SearchRange("mV", -200, 200, loose=10),
+    "gamma": SearchRange("1/mV", 1e-3, 0.5),
+    "k_mg": SearchRange("mM", 1e-4, 1e6),
 }
 _FITS = 1e-4
 
 
 def current(values: Values, sign: float = 1.0) -> Array:
-    """In pA at each of the probe's voltages. Without `e_rev` the size is a current, which depolarises if `sign` is 1."""
+    """In pA at each of the probe's voltages. Without `e_rev` it is a fixed current, inward if `sign` is 1."""
     if "e_rev" not in values:
         return np.full(len(VOLTAGES), -sign * values["size"])
     unblocked = magnesium_block(VOLTAGES, 1.0, values["gamma"], values["k_mg"]) if "gamma" in values else 1.0

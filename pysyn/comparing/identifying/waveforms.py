@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...analysis.solver import Range, Values
+from ...analysis.solver import SearchRange, Values
 from ...models import NMDA, Alpha, AmpaNmda, Exp, Exp2, FastSlow, MultiExp, Synapse
 from ...reference import waveform
 from ...running.result import Array
@@ -26,7 +26,7 @@ Component = Values
 
 _FAINT = 2e-5
 """An exponential that adds less than this share of the peak is left out of a component."""
-_RANGES = voltage.RANGES | dict.fromkeys(("fraction1", "fraction2"), Range("", 1e-6, 1))
+_RANGES = voltage.RANGES | dict.fromkeys(("fraction1", "fraction2"), SearchRange("", 1e-6, 1))
 
 
 class _Event(NamedTuple):
