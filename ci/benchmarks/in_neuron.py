@@ -11,6 +11,7 @@ import numpy as np
 import pysyn
 from pysyn import Transition
 
+from . import wiring_in_neuron
 from .contest import WHOLE, Contest, Run, timed
 
 PEERS = Path(__file__).with_name("peers")
@@ -175,16 +176,16 @@ def _with_own_u(inputs: int, sites: int, ours: bool, share: bool | None = None) 
     return connected(synapse, U=shares, share=share, **({"seed": 1} if sites else {}))
 
 
-def ampa_nmda(ours: bool, share: bool | None = None, sites: int = 0) -> Run:
-    sections = cables(20, 5 if share else 25)
+def ampa_nmda(ours: bool, share: bool | None = None, sites: int = 0, inputs: int = 2000) -> Run:
+    sections = cables(20, 5 if share else inputs // 80)
     if not sites:
-        return measure(sections, _with_own_u(2000, sites, ours, share), inputs=2000, t_stop=200)
+        return measure(sections, _with_own_u(inputs, sites, ours, share), inputs=inputs, t_stop=400_000 / inputs)
     from neuron import h
 
     # The two sides draw different random numbers, so all that they have in common is the mean over cells and time.
     voltages = [h.Vector().record(section(0.5)._ref_v, 5.0, sec=section) for section in sections]
-    seconds, _, notes = measure(sections, _with_own_u(2000, sites, ours, share), inputs=2000, t_stop=200)
-    return seconds, np.mean([each.mean() + 65 for each in voltages]), notes
+    seconds, _, notes = measure(sections, _with_own_u(inputs, sites, ours, share), inputs=inputs, t_stop=200)
+    return seconds, np.mean([voltage.mean() + 65 for voltage in voltages]), notes
 
 
 def on_a_branched_cell(ours: bool) -> Run:
@@ -197,10 +198,11 @@ def branched_against_ordinary(ours: bool) -> Run:
     return measure(branched_cell(), _with_own_u(5000, 0, ours, share=True), inputs=5000, t_stop=100, whole=True)
 
 
-def three_state(ours: bool) -> Run:
+def three_state(ours: bool, share: bool | None) -> Run:
     pysyn.neuron.load(PEERS / "OrdinaryDepression.mod")
     synapse = pysyn.Synapse(pysyn.Exp(3), pysyn.preset("tsodyks_depressing"), weight=0.1)
-    wire = connected(synapse, share=False) if ours else by_hand("OrdinaryDepression", {})
+    # A parameter of their own keeps the connections apart, as on the other side.
+    wire = connected(synapse, share=share, U=synapse.release.U) if ours else by_hand("OrdinaryDepression", {})
     return measure(cables(20, 25), wire, inputs=2000, t_stop=250)
 
 
@@ -219,14 +221,18 @@ _TM, _KINETIC = "`AmpaNmda` with a `U` each", "vs KINETIC with `METHOD sparse`"
 CONTESTS = [
     *_waveform_contests(("PsExp2", "Exp2Syn"), {"tau1": 0.5, "tau2": 5}),
     *_waveform_contests(("PsExp", "ExpSyn"), {"tau": 2}),
-    Contest(f"{_TM} vs an ordinary mechanism", ampa_nmda, 1e-6),
+    Contest(f"{_TM} vs an ordinary mechanism", partial(ampa_nmda, share=False), 1e-6),
+    Contest(f"{_TM}, 4000 instances, vs the same", partial(ampa_nmda, share=False, inputs=4000), 1e-6),
+    Contest(f"{_TM}, on the named mechanism, vs the same", ampa_nmda, 1e-6),
     Contest(f"{_TM}, shared by 20, vs the same", partial(ampa_nmda, share=True), 1e-6),
     Contest(f"{_TM}, stochastic and shared by 20, vs the same", partial(ampa_nmda, share=True, sites=2), 5e-2),
     Contest(f"{_TM}, 5000 shared on an active cell, vs the bare cell", on_a_branched_cell, None, is_cost=True),
     Contest(f"{_TM}, that whole model vs one of ordinary mechanisms", branched_against_ordinary, 1e-5),
-    Contest("`Exp` with three-state depression vs an ordinary mechanism", three_state, 1e-9),
+    Contest("`Exp` with three-state depression vs an ordinary mechanism", partial(three_state, share=False), 1e-9),
+    Contest("`Exp` with three-state depression, named, vs the same", partial(three_state, share=None), 1e-9),
     Contest(f"`PsAmpa9` {_KINETIC}", partial(against_kinetic, pysyn.Markov("ampa9").table, 0.1, 1000), 3e-2),
     Contest(f"`PsNmda10` {_KINETIC}", partial(against_kinetic, pysyn.Markov("nmda10").table, 100, 400), 3e-2),
     Contest(f"A stiff scheme with a voltage-dependent block {_KINETIC}", partial(against_kinetic, STIFF, 3, 600), 3e-2),
     Contest("`PsAmpa9`, 100 connections an instance vs 1", shared_instance, 1e-9),
+    *wiring_in_neuron.CONTESTS,
 ]

@@ -98,7 +98,7 @@ class Modeller(RuleBasedStateMachine):
     def __init__(self):
         super().__init__()
         self.cells, self.wired, self.removed, self.held, self.saved = [], [], [], [], None
-        self.needs_start, self.tolerance = True, 0
+        self.needs_start, self.has_deleted, self.tolerance = True, False, 0
         self.stimuli = [h.NetStim() for _ in range(3)]
         # The last gives the postsynaptic spikes. None falls on a presynaptic one, or on the end of a run.
         for stimulus, start, interval in zip(self.stimuli, (0.1, 0.5, 0.33), (1.4, 3.0, 2.2), strict=True):
@@ -234,6 +234,7 @@ class Modeller(RuleBasedStateMachine):
         if how == "delete_section":
             h.delete_section(sec=cell.ours)
         cell.ours = cell.twin = None
+        self.has_deleted = True
         self.changed(needs_start=True)
 
     @rule(which=index, nseg=st.sampled_from([1, 3, 7]))
@@ -249,6 +250,8 @@ class Modeller(RuleBasedStateMachine):
 
     @rule()
     def switch_integrator(self):
+        if self.has_deleted:
+            self.initialise()  # Switching CVode on goes through every NetCon's target.
         solver.active(not solver.active())
         self.changed()
 
@@ -272,7 +275,7 @@ class Modeller(RuleBasedStateMachine):
                 wired.set_twin_weights(2)
         self.changed(needs_start=True)
         h.finitialize(-65)
-        self.needs_start, self.tolerance = False, 1e-7
+        self.needs_start, self.has_deleted, self.tolerance = False, False, 1e-7
         assert len(list(h.allsec())) == 2 * len(self.cells)
 
     @precondition(lambda self: not self.needs_start)
