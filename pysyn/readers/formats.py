@@ -69,14 +69,14 @@ def optional_library(path: Path, module: str, name: str, extra: str, reader: str
         size = path.stat().st_size
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    if not size and path.is_file():
-        raise InputError(f"{path}: the file is empty")
     if size > MAX_ACQUISITION_BYTES:
         raise InputError(f"{path}: larger than the limit of {MAX_ACQUISITION_BYTES / 1e6:g} MB")
     try:
         loaded = importlib.import_module(module)
     except ImportError:
         raise InputError(f"{path}: reading it needs {name}; run `pip install 'pysyn-models[{extra}]'`") from None
+    if not size and path.is_file():
+        raise InputError(f"{path}: the file is empty")
     # Their remarks are about styles, schemas and header fields that pysyn does not use.
     logger = logging.getLogger(module)
     level = logger.level

@@ -75,7 +75,7 @@ def without_foot(path: Path, body: list[Line], separator: str, first_label: str,
 def _are_numbered_or_dated(cells: list[str]) -> bool:
     is_numbered = len(cells) > 1 and any(cells == [str(start + k) for k in range(len(cells))] for start in (0, 1))
     numbers = plain_values((cell.replace(",", ".") for cell in cells), ".")
-    are_times = numbers is not None and rises(np.array(numbers))
+    are_times = numbers is not None and np.isfinite(numbers).all() and rises(np.array(numbers))
     return is_numbered or (len(cells) >= 8 and (are_times or all(map(_DATE_OR_TIME.fullmatch, cells))))
 
 
