@@ -31,7 +31,8 @@ class NameTakenError(InputError):
 
 
 def import_neuron() -> Any:
-    toolchain.require_package("neuron")
+    if "neuron" not in sys.modules:
+        toolchain.require_package("neuron")
     from neuron import h
 
     return h

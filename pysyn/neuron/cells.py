@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..generating.nmodl import sources
 from ..models import ParameterError, PysynWarning, UnsupportedError, rules
 from ..models.errors import suggestion
 from . import build, hooks, objects
+from .mechanisms import shipped
 
 
 class _Kind(NamedTuple):
@@ -24,6 +24,8 @@ class _Kind(NamedTuple):
     """Those in pF, nS or pA, which the mechanism has in nF, uS or nA."""
     states: tuple[str, ...]
     """Those besides V_m. The mechanism has each one's starting value under its name with "_start"."""
+    starts_at: dict[str, str]
+    """The states that, unless they are given, start at the value of a parameter."""
 
 
 _KINDS = {
@@ -32,6 +34,7 @@ _KINDS = {
         {"C_m": 250, "g_L": 16.6667, "E_L": -70, "V_th": -55, "V_reset": -60, "t_ref": 2, "I_e": 0, "V_m": -70},
         ("C_m", "g_L", "I_e"),
         (),
+        {"V_m": "E_L"},
     ),
     "adex": _Kind(
         "PsAdexCell",
@@ -39,6 +42,16 @@ _KINDS = {
         | {"a": 4, "b": 80.5, "tau_w": 144, "I_e": 0, "V_m": -70.6, "w": 0},
         ("C_m", "g_L", "I_e", "a", "b", "w"),
         ("w",),
+        {},
+    ),
+    "adex_clopath": _Kind(
+        "PsAdexClopathCell",
+        {"C_m": 281, "g_L": 30, "E_L": -70.6, "Delta_T": 2, "V_peak": 33, "V_clamp": 33, "t_clamp": 2, "V_reset": -60}
+        | {"t_ref": 0, "a": 4, "b": 80.5, "tau_w": 144, "I_sp": 400, "tau_z": 40, "V_th_rest": -50.4, "V_th_max": 30.4}
+        | {"tau_V_th": 50, "I_e": 0, "V_m": -70.6, "w": 0, "z": 0, "V_th": -50.4},
+        ("C_m", "g_L", "I_e", "a", "b", "w", "I_sp", "z"),
+        ("w", "z", "V_th"),
+        {"V_th": "V_th_rest"},
     ),
     "izhikevich": _Kind(
         "PsIzhikevichCell",
@@ -46,11 +59,13 @@ _KINDS = {
         | {"consistent_integration": True, "V_m": -65, "U_m": -13},
         ("I_e",),
         ("U_m",),
+        {},
     ),
 }
-_RULES = dict.fromkeys(("C_m", "tau_w"), rules.positive) | dict.fromkeys(
-    ("g_L", "t_ref", "Delta_T"), rules.non_negative
-)
+_RULES = {
+    **dict.fromkeys(("C_m", "tau_w", "tau_z", "tau_V_th", "t_clamp"), rules.positive),
+    **dict.fromkeys(("g_L", "t_ref", "Delta_T"), rules.non_negative),
+}
 
 
 @dataclass(eq=False)
@@ -140,9 +155,10 @@ def create(n: int = 1, cell: str = "iaf", *, name: str | None = None, **paramete
     kind = _KINDS[rules.checked("create", "cell", cell, rules.one_of(*_KINDS))]
     name = rules.checked("create", "name", name, rules.optional(rules.identifier))
     columns = _columns(kind, n, parameters, kind.defaults)
-    if cell == "iaf" and "V_m" not in parameters:
-        columns["V_m"] = columns["E_L"]
-    build.install([sources.shipped(kind.mechanism)])
+    for state, parameter in kind.starts_at.items():
+        if state not in parameters:
+            columns[state] = columns[parameter]
+    build.install([shipped(kind.mechanism)])
     h = build.import_neuron()
     population = _new_population(cell, name, n)
     stem = population.stem
@@ -261,6 +277,8 @@ def _check_order_of_voltages(columns: Mapping[str, Any]) -> None:
     top = "V_peak" if "V_peak" in columns else threshold
     refuse_where(columns[reset] >= columns[top], reset, f"must be below {top}")
     refuse_where(columns[top] < columns[threshold], top, f"must be at least {threshold}")
+    if "V_th_max" in columns:
+        refuse_where(columns["V_th_max"] < columns[threshold], "V_th_max", f"must be at least {threshold}")
     if "Delta_T" in columns:
         fires_for_ever = (columns["Delta_T"] == 0) & (columns[reset] >= columns[threshold])
         refuse_where(fires_for_ever, reset, f"must be below {threshold} if Delta_T is 0")

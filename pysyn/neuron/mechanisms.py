@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import os
 import re
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -104,6 +105,16 @@ class Mechanism:
         return settings
 
 
+def shipped(mechanism: str) -> ModText:
+    """The installed files do not change, and reading them would be most of the time of a small call of `connect`."""
+    return sources.shipped(mechanism) if os.environ.get("PYSYN_MODELS") else _installed(mechanism)
+
+
+@functools.cache
+def _installed(mechanism: str) -> ModText:
+    return sources.shipped(mechanism)
+
+
 def mechanism_for(subject: Model, per_connection: bool = False, named: bool = False) -> Mechanism:
     """A receptor alone has its named mechanism. A combination gets a lean one, which has just its parts.
 
@@ -112,7 +123,7 @@ def mechanism_for(subject: Model, per_connection: bool = False, named: bool = Fa
     that CoreNEURON has.
     """
     if not isinstance(subject, Synapse):
-        return Mechanism(sources.shipped(subject.mechanism))
+        return Mechanism(shipped(subject.mechanism))
     require_meaning(subject)
     serves_one, is_combination = _serves_one(subject, per_connection), len(subject.parts) > 1
     lean = recipes.lean(subject, per_connection and not serves_one and is_combination)
@@ -121,7 +132,7 @@ def mechanism_for(subject: Model, per_connection: bool = False, named: bool = Fa
     usual = recipes.named(subject, per_connection)
     if usual and (named or not is_combination or _must_replace(usual.name, lean.name)):
         is_shipped = sources.is_shipped(usual.name)
-        mechanism = Mechanism(sources.shipped(usual.name), *traits) if is_shipped else _composed(usual, traits)
+        mechanism = Mechanism(shipped(usual.name), *traits) if is_shipped else _composed(usual, traits)
         if not (mechanism.lacks(subject) or installation.why_unsupported(mechanism.source)):
             return mechanism
     mechanism = _composed(lean, traits)

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..generating.nmodl import sources
 from ..models import ParameterError, rules
 from ..models.quantities import in_unit
 from ..models.weights import Array
 from . import build, hooks, objects
+from .mechanisms import shipped
 
 _FIRE = 1  # The flag of the events at which PsSpikeSource fires.
 
@@ -35,7 +35,7 @@ def spike_source(times: ArrayLike) -> Any:
         times: The spike times, in ms.
     """
     checked = _checked(times)
-    build.install([sources.shipped(build.SPIKE_SOURCE)])
+    build.install([shipped(build.SPIKE_SOURCE)])
     kind = getattr(build.import_neuron(), build.SPIKE_SOURCE)
     source, origin = kind(), kind()
     schedule = _Schedule(objects.netcon(origin, source, delay=1e9), origin, checked)

@@ -235,6 +235,55 @@ def test_background_noise_needs_no_source_and_repeats_with_its_seed(h, cells):
     assert (traces(1) == first).all() and (traces(2)[:, -1] != first[:, -1]).all()
 
 
+@pytest.mark.parametrize("share", [None, True])
+def test_each_connection_fails_with_its_own_probability(h, cells, share):
+    """The synapse's own probability is 0, so it is not random by itself. It recovers fully between spikes."""
+    cell, synapse = cells.passive(), AMPA.replace(release=pysyn.TsodyksMarkram(0.5, 1e-3), delay=0.5)
+    chances = [0, 0.3, 0.8, 1]
+    made = pysyn.neuron.connect(
+        cells.regular(0, 1, 2000), [cell] * 4, synapse, failure_probability=chances, seed=1, share=share
+    )
+    released = made.record("released", interval=1)
+    h.dt = 0.25
+    cells.voltages([], 2000.5)
+    for chance, vector in zip(chances, released, strict=True):
+        sizes = np.array(vector)[1:]
+        assert len(sizes) == 2000 and set(sizes) <= {0, 0.5}
+        assert (sizes == 0).mean() == approx(chance, abs=4.5 * np.sqrt(chance * (1 - chance) / 2000))
+
+
+@pytest.mark.parametrize("share", [None, True])
+def test_a_blocked_half_with_two_decays_takes_values_for_each_connection(h, cells, share):
+    def receptor(mg, slow):
+        nmda = pysyn.MultiExp(2, (20, slow), (0.6, 0.4), block=pysyn.MgBlock(mg))
+        return pysyn.AmpaNmda(pysyn.MultiExp(0.3, (2, 12), (0.7, 0.3)), nmda, 0.8)
+
+    targets, values = [cells.passive(), cells.passive()], [(0.5, 90), (2, 200)]
+    for target in targets:
+        target.cm = 1e12  # This clamps it.
+    mg, slow = zip(*values, strict=True)
+    synapse = pysyn.Synapse(receptor(1, 150))
+    made = pysyn.neuron.connect(cells.regular(), targets, synapse, share=share, mg=mg, tau_decay2_nmda=slow)
+    vectors = made.record("g_nmda")
+    cells.voltages([], 40)
+    for vector, pair in zip(vectors, values, strict=True):
+        expected = pysyn.simulate(receptor(*pair), 2 + 5 * np.arange(5), on="reference", t_stop=40, clamp=-65)
+        assert 1000 * np.array(vector)[1:] == approx(expected.states["g_nmda"][:-1], abs=1e-9)
+
+
+def test_clopaths_cell_starts_at_its_own_threshold_and_holds_its_spike(h, cells):
+    (cell,) = pysyn.neuron.create(cell="adex_clopath", V_th_rest=-52, V_clamp=29, t_clamp=3, I_e=900)
+    h.dt, h.secondorder = 0.1, 2
+    h.finitialize()
+    assert (cell.V_th, cell.z) == (-52, 0)
+    (v,) = cells.voltages([cell.section], 30)
+    assert np.isclose(v, 29, atol=1e-3).sum() == approx(30, abs=1)
+    since = 30 - 0.1 * np.argmax(v > 0)
+    assert (cell.z, cell.V_th) == approx((400 * np.exp(-since / 40), -52 + 82.4 * np.exp(-since / 50)), abs=2)
+    with pytest.raises(pysyn.ParameterError, match=r"V_th_max = -60\.0 must be at least V_th_rest"):
+        cell.V_th_max = -60
+
+
 def test_step_mean_is_on_for_point_cells_only_unless_given(h, cells):
     targets = [cells.passive(), *pysyn.neuron.create()]
     for given, expected in ((None, [0, 1]), (True, [1, 1]), (False, [0, 0])):
