@@ -37,6 +37,9 @@ def test_slots_follow_nests_own_rules_past_a_thousand(nest):
     one = pysyn.simulate(pysyn.Synapse(SATURATING), [1], on="reference", t_stop=9, dt=0.1, clamp=-70).g[-1]
     assert cells.slots_exc == (1500, 1500)
     assert sum(cells.g_exc) == approx(one * sum(made.weight), rel=1e-4)
+    assert len(cells[0].slot_weight_exc) == 1500 and "open_share_exc" not in cells[0].get()
+    cells.list_slot_states = True
+    assert cells[0].open_share_exc == approx(np.full(1500, cells[0].mean_O_exc))
     with pytest.raises(pysyn.InputError, match=r"in-degree of one receptor.*at most 100000"):
         pysyn.nest.connect(source, cells[0], pysyn.Synapse(SATURATING), rule | {"indegree": 100_000})
 

@@ -10,7 +10,7 @@ import pytest
 pytestmark = pytest.mark.nest
 
 
-@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("threads", [pytest.param(1, marks=pytest.mark.exhaustive), 2])
 def test_any_sequence_of_calls_keeps_up_with_the_twin(threads):
     """In a child process, so that a crash is a failure like any other."""
     command = [sys.executable, Path(__file__).parents[1] / "nest_machine.py", str(threads), "25", "40"]

@@ -246,10 +246,24 @@ def other_values(synapse):
             yield parameter, usual, value, variation.varied(synapse, {parameter: value})
 
 
+COMPOUND = {
+    "blocked halves": pysyn.FastSlow(pysyn.Exp(2, block=pysyn.MgBlock(1)), pysyn.NMDA(2, 26), 0.5),
+    "long slow half": pysyn.AmpaNmda(
+        pysyn.Alpha(2), pysyn.MultiExp(1, (20, 80), (0.6, 0.4), block=pysyn.MgBlock(1)), 0.5
+    ),
+}
+LEFT_OUT = ("GapJunction", "RectifyingJunction", "Graded", "Fluctuating", "Delta")
+ONE_OF_EACH_KIND = ("Exp2", "TsodyksMarkram", "PairSTDP")
+
+
 @pytest.mark.filterwarnings("ignore::pysyn.PysynWarning")
 @pytest.mark.parametrize(
     "name",
-    [name for name in runnable_classes() if "Junction" not in name and name not in ("Graded", "Fluctuating", "Delta")],
+    [
+        pytest.param(name, marks=() if name in ONE_OF_EACH_KIND else pytest.mark.exhaustive)
+        for name in (*runnable_classes(), *COMPOUND)
+        if name not in LEFT_OUT
+    ],
 )
 def test_every_parameter_can_be_given_to_connect_or_set_on_the_result(nest, name):
     def response(synapse, given=None, later=None):
@@ -263,7 +277,7 @@ def test_every_parameter_can_be_given_to_connect_or_set_on_the_result(nest, name
         nest.Simulate(40)
         return [cell.V_m, made.weight], made
 
-    synapse = runnable(name)
+    synapse = pysyn.Synapse(COMPOUND[name]) if name in COMPOUND else runnable(name)
     changes = list(other_values(synapse))
     assert changes
     for parameter, usual, value, changed in changes:
@@ -295,3 +309,50 @@ def test_a_graded_synapse_takes_no_label(nest):
     cells = create(2, {"r": runnable("Graded")})
     with pytest.raises(pysyn.UnsupportedError, match="takes no label"):
         connect(cells[0], cells[1], runnable("Graded"), label=1)
+
+
+def test_each_connection_fails_at_its_own_rate(nest):
+    cell, source = create(1, PAIR), injector(nest, *range(1, 2001))
+    synapse = pysyn.Synapse(EXC, pysyn.TsodyksMarkram(0.2, 100, failure_probability=0.5))
+    rates = [0, 0.2, 0.7]
+    connections = connect([source.global_id] * 3, [1] * 3, synapse, failure_probability=rates, record=True)
+    nest.Simulate(2002)
+    failed = [np.mean(released == 0) for released in connections.history_released]
+    assert failed[0] == 0 and failed == approx(rates, abs=0.045)  # Over four standard errors.
+    with pytest.raises(pysyn.UnsupportedError, match=r"failure_probability .* above 0 in TsodyksMarkram"):
+        connect(source, cell, DEPRESSING, failure_probability=0.2)
+
+
+BLOCK = pysyn.MgBlock(1)
+SLOW = pysyn.MultiExp(1, (20, 80), (0.6, 0.4), block=BLOCK)
+BLOCKED = {"plain": EXC, "blocked": EXC.replace(block=BLOCK), "both": pysyn.AmpaNmda(pysyn.Alpha(2), SLOW, 0.5)}
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "changed"),
+    [
+        ("plain", {}, EXC),
+        ("blocked", {"mg": 2, "tau_decay": 5}, EXC.replace(tau_decay=5, block=pysyn.MgBlock(2))),
+        (
+            "both",
+            {"tau_ampa": 3, "mg": 0.5},
+            pysyn.AmpaNmda(pysyn.Alpha(3), SLOW.replace(block=pysyn.MgBlock(0.5)), 0.5),
+        ),
+    ],
+)
+def test_a_block_on_a_waveform_is_found_and_may_differ_between_connections(nest, name, changes, changed):
+    cell = create(1, BLOCKED, E_L=-50.0, clamped=True)
+    synapse = pysyn.Synapse(BLOCKED[name], pysyn.Hennig(0.3, 100))
+    connect(injector(nest, 2, 7), cell, synapse)
+    connect(injector(nest, 3), cell, synapse, **changes)
+    nest.Simulate(12)
+    trains = (synapse, [2, 7]), (synapse.replace(receptor=changed), [3])
+    expected = sum(reference(varied, train, 12, clamp=-50).g[-1] for varied, train in trains)
+    assert cell.get(f"g_{name}") == approx(expected, rel=1e-9)
+
+
+def test_a_blocked_waveform_is_not_taken_for_a_built_in_receptor(nest):
+    cell = nest.Create("iaf_cond_exp", params={"tau_syn_ex": 2.0})
+    connect(cell, cell, pysyn.Synapse(pysyn.Exp(2)))
+    with pytest.warns(pysyn.PysynWarning, match="ignores"):
+        connect(cell, cell, pysyn.Synapse(pysyn.Exp(2, block=BLOCK)))

@@ -37,6 +37,7 @@ public:
     , shares_voltage_( other.always_shares_ )
     , memory_( other.memory_ )
     , always_shares_( other.always_shares_ )
+    , lists_all_slots_( other.lists_all_slots_ )
     , given_states_( other.given_states_ )
     , history_( other.history_ )
   {
@@ -260,7 +261,7 @@ public:
   {
     notice_removals();
     ArchivingNode::get_status( d );
-    describe( memory_.settled(), d );
+    describe( memory_.settled(), d, lists_all_slots_ );
     Dictionary ports;
     for ( size_t number = 1; number < CELL.ports.size(); ++number )
     {
@@ -278,6 +279,7 @@ public:
     put( d, "receptor_types", ports );
     put( d, "recordables", names );
     write( d, "teacher_port", WHOLE, CELL.teacher );
+    write( d, "list_slot_states", FLAG, lists_all_slots_ );
     write( d, "shares_voltage", FLAG, shares_voltage_ );
     if ( has_rule() )
     {
@@ -296,12 +298,14 @@ public:
     read_only( d, "teacher_port", CELL.teacher );
     Change change( memory_, given_states_, d, *this, has_run_ );
     const bool shares = read_flag( d, "shares_voltage", always_shares_ );
+    const bool lists_all = read_flag( d, "list_slot_states", lists_all_slots_ );
     const bool records = has_rule() and read_flag( d, "record_history", history_.has_value() );
     if ( read_flag( d, "ignore_and_spike", false ) )
     {
       refuse( "ignore_and_spike", true, "that it is false; the teacher_port makes this cell fire" );
     }
     ArchivingNode::set_status( d );
+    lists_all_slots_ = lists_all;
     always_shares_ = shares;
     shares_voltage_ = always_shares_ or has_partners_;
     any_shares_voltage = any_shares_voltage or shares_voltage_;
@@ -484,7 +488,7 @@ private:
       event.get_rel_delivery_steps( kernel().simulation_manager.get_slice_origin() ) );
   }
 
-  [[gnu::noinline]] void handle_rarer( nest::SpikeEvent& event )
+  [[gnu::noinline, gnu::flatten]] void handle_rarer( nest::SpikeEvent& event )
   {
     const size_t rport = event.get_rport();
     const double weight = event.get_weight() * event.get_multiplicity();
@@ -542,7 +546,7 @@ private:
   }
 
   // pysyn.nest.connect tells the cell each weight from the start, so only nest.Connect leads here.
-  [[gnu::cold]] static void warn_of_stale_weights()
+  [[gnu::noinline]] static void warn_of_stale_weights()
   {
     static std::atomic< size_t > warned_kernel = 0;
     if ( const size_t identity = kernel().get_fingerprint(); warned_kernel.exchange( identity ) != identity )
@@ -644,6 +648,10 @@ private:
         __builtin_prefetch( &after_next->ring_ );
         __builtin_prefetch( &after_next->memory_ );
       }
+      if ( not next->queue_.empty() )
+      {
+        next->queue_.prefetch( row, kernel().connection_manager.get_min_delay() );
+      }
       for ( const size_t offset : CELL.busy_lines )
       {
         prefetch_at( next->memory_.cell(), offset );
@@ -656,23 +664,21 @@ private:
   }
 
   // A slot's number is its index unless slots have moved, and then this fetches the wrong one, which does no harm.
-  [[gnu::always_inline]] void prefetch_slots( const long from, const long to ) const
+  [[gnu::always_inline]] void prefetch_slots( const long lag ) const
   {
-    for ( long lag = from; lag < to; ++lag )
+    for ( const auto& spike : queue_[ kernel().event_delivery_manager.get_modulo( lag ) ].spikes )
     {
-      for ( const auto& spike : queue_[ kernel().event_delivery_manager.get_modulo( lag ) ].spikes )
+      const size_t p = CELL.ports[ port_of( spike.rport ) ].part, bytes = CELL.parts[ p ].slot_bytes;
+      if ( const void* slots = at< Chain >( memory_.part( p ), 0 ).slots; slots and spike.rport >= PORTS )
       {
-        const size_t p = CELL.ports[ port_of( spike.rport ) ].part, bytes = CELL.parts[ p ].slot_bytes;
-        if ( const void* slots = at< Chain >( memory_.part( p ), 0 ).slots; slots and spike.rport >= PORTS )
-        {
-          prefetch_at( slots, slot_number( spike.rport ) * bytes );
-          prefetch_at( slots, slot_number( spike.rport ) * bytes + bytes - 1 );
-        }
+        prefetch_at( slots, slot_number( spike.rport ) * bytes );
+        prefetch_at( slots, slot_number( spike.rport ) * bytes + bytes / 2 );
+        prefetch_at( slots, slot_number( spike.rport ) * bytes + bytes - 1 );
       }
     }
   }
 
-  void find_arrivals( const size_t row, const bool is_trial )
+  [[gnu::flatten]] void find_arrivals( const size_t row, const bool is_trial )
   {
     arrivals_.clear();
     for ( const auto& spike : queue_[ row ].spikes )
@@ -786,11 +792,15 @@ private:
   {
     if ( not queue_.empty() )
     {
-      prefetch_slots( from, to );
+      prefetch_slots( from );
     }
     begin_sharing();
     for ( long lag = from; lag < to; ++lag )
     {
+      if ( not queue_.empty() and lag + 1 < to )
+      {
+        prefetch_slots( lag + 1 );
+      }
       take_one_step( origin, lag, false );
       if ( recorder_ )
       {
@@ -865,7 +875,7 @@ private:
   long last_arrival_ = std::numeric_limits< int >::min();  // The step of the latest spike that was queued.
   Memory memory_;
 
-  bool has_run_ = false, always_shares_ = false, has_tried_ = false;
+  bool has_run_ = false, always_shares_ = false, lists_all_slots_ = false, has_tried_ = false;
   std::vector< const Field* > given_states_;
   std::vector< Arrival > arrivals_;
   std::vector< Unlogged > unlogged_;

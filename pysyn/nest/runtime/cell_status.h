@@ -8,6 +8,15 @@ namespace
 // Under this key and a receptor's name stand the parameters that differ between its connections.
 const std::string SLOT_VALUES = "slot_values";
 
+// PyNEST gets every cell's whole status even to read or set one value. So a receptor with more slots than this lists
+// only what its connections were given, such as their weights, unless it is asked for all.
+constexpr size_t MOST_SLOTS_LISTED = 1000;
+
+bool is_always_listed( const Field& field )
+{
+  return std::string_view( field.name ).starts_with( "slot_" );
+}
+
 // One value for each slot number; 0 where there is no slot.
 std::vector< double > by_slot( const Memory& memory, size_t p, const Field& field )
 {
@@ -36,7 +45,7 @@ bool is_varied( const Memory& memory, size_t p, const Field& field )
   return false;
 }
 
-[[gnu::cold]] void describe( const Memory& memory, Dictionary& d )
+[[gnu::cold]] void describe( const Memory& memory, Dictionary& d, const bool lists_all )
 {
   for ( size_t p = 0; p < CELL.parts.size(); ++p )
   {
@@ -45,7 +54,10 @@ bool is_varied( const Memory& memory, size_t p, const Field& field )
     {
       if ( field.role == SLOT )
       {
-        put( d, field.name, by_slot( memory, p, field ) );
+        if ( lists_all or memory.slots( p ).size() <= MOST_SLOTS_LISTED or is_always_listed( field ) )
+        {
+          put( d, field.name, by_slot( memory, p, field ) );
+        }
       }
       else if ( field.length )
       {
@@ -234,7 +246,8 @@ private:
       return;
     }
     const auto fields = CELL.parts[ p ].fields;
-    const auto is_given_slot = [ & ]( const Field& other ) { return other.role == SLOT and d.known( other.name ); };
+    const auto is_given_slot = [ & ]( const Field& other )
+    { return other.role == SLOT and not is_always_listed( other ) and d.known( other.name ); };
     if ( field.role == OUTPUT and std::none_of( fields.begin(), fields.end(), is_given_slot ) )
     {
       refuse( field.name, value, "that it follows from the state of the connections; set that instead" );

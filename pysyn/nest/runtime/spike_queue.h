@@ -35,6 +35,14 @@ public:
   bool empty() const { return size_ == 0; }
   const Row& operator[]( size_t row ) const { return rows_[ row ]; }
 
+  [[gnu::always_inline]] void prefetch( size_t row, size_t count ) const
+  {
+    for ( ; count > 0; --count, row = row + 1 < rows_.size() ? row + 1 : 0 )
+    {
+      __builtin_prefetch( rows_[ row ].spikes.data() );
+    }
+  }
+
   void add( size_t row, size_t row_count, size_t rport, double weight, const Details& details )
   {
     if ( rows_.empty() )
@@ -46,6 +54,10 @@ public:
     if ( not is_usual )
     {
       due.details.push_back( details );
+    }
+    if ( due.spikes.capacity() == 0 )
+    {
+      due.spikes.reserve( MOST_KEPT / 4 );
     }
     due.spikes.push_back( { std::uint32_t( rport ), is_usual ? 0 : std::uint32_t( due.details.size() ), weight } );
     ++size_;
