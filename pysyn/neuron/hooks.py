@@ -51,7 +51,10 @@ def has_event_queues() -> bool:
 
 
 def if_run_goes_on(action: Action, after: float = 0) -> None:
-    """Call `action` once the run has gone on for `after` ms, or by one step, unless `finitialize` comes first."""
+    """Call `action` once the run has gone on for `after` ms, or by one step, unless `finitialize` comes first.
+
+    The action must hold no section or point process: `finitialize` drops it at a moment when freeing one would abort.
+    """
     h, solver = import_neuron(), objects.solver()
     if has_event_queues():
         # A fixed step moves an event that is on the grid a little earlier, and drops it if that is in the past.

@@ -38,11 +38,11 @@ def spike_source(times: ArrayLike) -> Any:
     build.install([shipped(build.SPIKE_SOURCE)])
     kind = getattr(build.import_neuron(), build.SPIKE_SOURCE)
     source, origin = kind(), kind()
-    schedule = _Schedule(objects.netcon(origin, source, delay=1e9), origin, checked)
-    _schedules.append(schedule)
+    netcon = objects.netcon(origin, source, delay=1e9)
+    _schedules.append(_Schedule(netcon, origin, checked))
     hooks.at_initialisation(hooks.Stage.AFTER_SET_UP, _forget_deleted)
     hooks.at_initialisation(hooks.Stage.AFTER_INITIAL, _queue_all)
-    hooks.if_run_goes_on(lambda: _queue(schedule))
+    hooks.if_run_goes_on(lambda: _queue(netcon, checked))
     return source
 
 
@@ -68,12 +68,11 @@ def _forget_deleted() -> None:
 
 def _queue_all() -> None:
     for schedule in _schedules:
-        _queue(schedule)
+        _queue(schedule.netcon, schedule.times)
 
 
-def _queue(schedule: _Schedule) -> None:
+def _queue(netcon: Any, times: Array) -> None:
     """Put the spikes that are still to come into NEURON's queue, where `SaveState` and CoreNEURON find them too."""
-    netcon, times = schedule.netcon, schedule.times
     if netcon.valid():
         for time in times[times >= build.import_neuron().t].tolist():
             netcon.event(time, _FIRE)

@@ -81,6 +81,12 @@ def test_a_spike_source_can_join_a_run_and_goes_with_its_last_listener(h, cells)
     assert len(h.List("PsSpikeSource")) == 0
 
 
+def test_a_spike_source_that_is_dropped_unused_goes_quietly(h, cells):
+    spike_source(TIMES)
+    h.finitialize()
+    assert len(h.List("PsSpikeSource")) == 0
+
+
 def test_spike_times_that_are_taken_for_gids_are_pointed_out(h, cells):
     with pytest.warns(pysyn.PysynWarning, match=r"pre = 10 is taken as a gid.*spike_source") as caught:
         connect(h.Vector([10, 20]), cells.passive(), AMPA)
