@@ -27,8 +27,9 @@ def expanded(parts: Sequence[Part], optional: Iterable[str] = ()) -> list[Part]:
     for part in parts:
         for title, block in part.hooks.items():
             if title not in known and title not in optional:
-                block.heading.refuse(
-                    f"the part {part.name} has a block {title!r}, which is no hook here; "
+                blamed = block.heading if block.heading.origin else part.heading
+                blamed.refuse(
+                    f"the part {part.name} has a block {syntax.shortened(title)!r}, which is no hook here; "
                     f"there are {', '.join(sorted(known)) or 'none'}"
                 )
             hooks[title] = hooks.get(title, ()) + block.lines

@@ -4,6 +4,7 @@ A part is written like a model, under `part NAME:`. Besides NESTML's blocks it m
 to be taken in, and hooks: any other block is put wherever a part has the line `<name_of_the_block>`.
 """
 
+import functools
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -215,21 +216,23 @@ def load(name: str | Path, taken: set[str] | None = None, values: Mapping[str, A
 def _load(name: str | Path, taken: set[str], values: Mapping[str, Any], users: tuple[str, ...]) -> Part:
     path = toolchain.part_file(name, "nest")
     text, place = read(path), Path("parts", path.name)
-    is_ours = not os.path.isabs(name) and released_files.is_copy(text, place)
-    if is_ours:
-        text = read(released_files.INSTALLED / place)
-    if "{%" in text or "{{" in re.sub("#.*", "", text):
-        text = _filled(text, values, path)
-    if is_ours:
-        part = parse([PartLine(line) for line in syntax.plain_lines(text)], path)
+    if not os.path.isabs(name) and released_files.is_copy(text, place):
+        part = _parse_installed(_filled(read(released_files.INSTALLED / place), values, path), path)
     else:
-        part = parse_users_file(text, path)
+        part = parse_users_file(_filled(text, values, path), path)
     if name != "helpers" and part.functions:
         part = with_functions_apart(part, load("helpers").functions)
     return with_uses(part, taken, values, (*users, str(name)))
 
 
+@functools.lru_cache(256)
+def _parse_installed(text: str, path: Path) -> Part:
+    return parse([PartLine(line) for line in syntax.plain_lines(text)], path)
+
+
 def _filled(text: str, values: Mapping[str, Any], path: Path) -> str:
+    if not re.search(r"(?m)^[^#\n]*\{[{%]", text):
+        return text
     import jinja2
 
     try:

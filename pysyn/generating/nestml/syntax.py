@@ -4,6 +4,7 @@ NESTML's own parser takes seconds to import and to run, which is several times t
 """
 
 import contextlib
+import functools
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -83,6 +84,7 @@ def shortened(text: str) -> str:
 # ---- Lines
 
 
+@functools.lru_cache(4096)
 def without_comment(line: str) -> str:
     return _COMMENT.sub(lambda match: match[1] or "", line).rstrip("; \n")
 
@@ -130,6 +132,7 @@ def outline(text: str, origins: Mapping[int, Origin]) -> list[Line]:
 # ---- Declarations
 
 
+@functools.lru_cache(4096)
 def declaration(text: str) -> re.Match[str] | None:
     return _DECLARATION.fullmatch(text)
 

@@ -48,11 +48,18 @@ def _translation(source: NestmlText) -> _Translation:
             translator = (SynapseTranslator if name.endswith("_synapse") else CellTranslator)(model.below)
             values = translator.translated()
     except Untranslatable as error:
-        where = f"{error.line}: " if error.line else ""
-        raise BuildError(f"{source.model} cannot be translated: {where}{error}") from None
+        raise BuildError(f"{source.model} cannot be translated: {_place(source, error.line)}{error}") from None
     values |= {"name": name, "sections": list(translator.sections.values()), "functions": translator.functions}
     by_place = {str(line): reason for line, reason in translator.printer.differences.items()}
     return _Translation(translator.template, values, [f"{place}: {reason}" for place, reason in by_place.items()])
+
+
+def _place(source: NestmlText, line: syntax.Line | None) -> str:
+    if line is None:
+        return ""
+    if source.origins and not line.origin:  # Our own line can fail only through something that the user has written.
+        return f"{source.origins[0][1]} does not give what pysyn's line {syntax.shortened(line.text)!r} needs: "
+    return f"{line}: "
 
 
 def _only_model(source: NestmlText) -> tuple[str, syntax.Line]:
