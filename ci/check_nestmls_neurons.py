@@ -6,10 +6,15 @@
 First both builds get the same current and spikes. Then pysyn's gets a waveform receptor, a kinetic one and a junction,
 one at a time, and the stock build gets the current that these should pass. Last, a junction's partner and VoltageSTDP
 must see the voltage that a multimeter sees. A neuron agrees, or is refused for a reason that the manual gives.
+
+Stock NESTML misreads a line or two of some files. pysyn must warn of just those lines, and both builds then get them
+in the form that the manual advises.
 """
 
 import os
+import re
 import sys
+import tempfile
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
@@ -20,13 +25,20 @@ import numpy as np
 from scipy.signal import lfilter
 
 import pysyn
+from pysyn.generating.nestml import sources
+from pysyn.nest import build
 
-FILES = {
+SHIPPED = {
     path.stem.removesuffix("_neuron"): path for path in sorted(Path(sys.prefix, "models/neurons").glob("*.nestml"))
 }
+FILES = dict(SHIPPED)
 REFUSED = {
     "iaf_psc_delta": "for delta(t) use a Delta receptor",
     "ignore_and_fire": "a neuron needs the state V_m",
+}
+MISREAD = {
+    "hh_moto_5ht": ("0.01 s**-1", "0.00001 ms**-1"),
+    "hill_tononi": ("/ 1 nS *", "/ (1 nS) *"),
 }
 PER_MODULE = 6
 DT, T_STOP = 0.1, 200.0
@@ -35,8 +47,14 @@ CURRENTS = {
     "izhikevich_psc": 2500.0, "izhikevich": 20.0, "terub": 10.0, "": 800.0,
 }  # fmt: skip
 """pA that make a neuron fire, by the start of its name. The receptors' weights are in proportion."""
-SETTINGS = {"hh_cond_exp_destexhe": {"sigma_noise_exc": 0.0, "sigma_noise_inh": 0.0}}
-"""The two builds make normal numbers in different ways, so noise is left out."""
+SETTINGS: dict[str, dict[str, Any]] = {
+    # The two builds make normal numbers in different ways. As written, it never updates V_m_old, and so never fires.
+    "hh_cond_exp_destexhe": {"sigma_noise_exc": 0.0, "sigma_noise_inh": 0.0, "V_m_old": 0.0},
+    # As written, it can fire only in the one step in which r_tot is 0.
+    "iaf_psc_exp_htum": {"r_tot": 600, "t_ref_tot": 30.0},
+    # Otherwise it fires before any input comes.
+    "terub_gpe": {"I_e": -3.0},
+}
 E_REV = 40.0
 """mV; it excites also a neuron that counts its voltage from rest."""
 WAVEFORM = pysyn.Exp2(1, 5, E_REV)
@@ -125,8 +143,9 @@ def own_inputs(bench: Bench) -> Iterator[Check]:
     """Spikes at each of the neuron's ports, then a current that makes it fire, then both."""
     ours = bench.ours()
     stock = bench.stock(ours)
+    twin = bench.stock(ours)
     timer = [name for name in stock.recordables if name.endswith("refr_t")]
-    recordings = [Recording(cell, *timer) for cell in (ours, stock)]
+    recordings = [Recording(cell, *timer) for cell in (ours, stock, twin)]
     stock_ports = stock.get().get("receptor_types", {})
     weight = bench.current / (10 if "psc" in bench.name and "delta" not in bench.name else 200)
     for k, (port, number) in enumerate(stock_ports.items() or [("", 0)]):
@@ -134,22 +153,28 @@ def own_inputs(bench: Bench) -> Iterator[Check]:
         is_signed = not port or port.endswith("_SPIKES")
         sign = -1 if is_signed and k % 2 else 1
         our_number = 0 if is_signed else ours.receptor_types[port]
-        nest.Connect(source, stock, syn_spec={"weight": sign * weight, "receptor_type": 0 if is_signed else number})
+        nest.Connect(
+            source, stock + twin, syn_spec={"weight": sign * weight, "receptor_type": 0 if is_signed else number}
+        )
         nest.Connect(source, ours, syn_spec={"weight": sign * weight, "receptor_type": our_number})
         if not port:
-            nest.Connect(spikes_at(13.0, 150.0), ours + stock, syn_spec={"weight": -weight})
-    for cell in (ours, stock):
-        inject(cell, [40.0], [bench.current])
+            nest.Connect(spikes_at(13.0, 150.0), ours + stock + twin, syn_spec={"weight": -weight})
+    inject(ours + stock, [40.0], [bench.current])
+    inject(twin, [40.0], [bench.current * (1 + 1e-6)])
     nest.Simulate(T_STOP)
 
-    got, wanted = recordings
-    is_same_train = np.array_equal(got.spike_steps, wanted.spike_steps) and len(wanted.spike_steps) > 1
-    yield Check(f"{len(wanted.spike_steps)} spikes", 0 if is_same_train else np.inf, 0)
-    yield Check("V_m", share(got["V_m"] - wanted["V_m"], np.ptp(wanted["V_m"])), 1e-3)
+    # Some neurons magnify any error. They are compared until a millionth more current makes as much difference.
+    got, wanted, nudged = recordings
+    bound, size = 1e-3, np.ptp(wanted["V_m"])
+    end = min([len(wanted["V_m"]), *np.flatnonzero(np.abs(nudged["V_m"] - wanted["V_m"]) > bound * size)])
+    got_steps, wanted_steps = (recording.spike_steps[recording.spike_steps < end] for recording in (got, wanted))
+    is_same_train = np.array_equal(got_steps, wanted_steps) and len(wanted_steps) > 1
+    yield Check(f"{len(wanted_steps)} spikes in {end * DT:.0f} ms", 0 if is_same_train else np.inf, 0)
+    yield Check("V_m", share((got["V_m"] - wanted["V_m"])[:end], size), bound)
     before = slice(0, round(39 / DT))
     yield Check("PSPs", share((got["V_m"] - wanted["V_m"])[before], np.ptp(wanted["V_m"][before])), 1e-4)
     for name in timer:
-        yield Check("held steps", np.count_nonzero((got[name] > 0) != (wanted[name] > 0)), 0)
+        yield Check("held steps", np.count_nonzero(((got[name] > 0) != (wanted[name] > 0))[:end]), 0)
 
 
 def added_input(bench: Bench, kind: str, names: list[str]) -> Check:
@@ -198,8 +223,8 @@ def voltage_passed_on(bench: Bench) -> Iterator[Check]:
     starts = np.append(start, ends[:-1])
     means = (starts + ends) / 2
     fired = driver.spike_steps[driver.spike_steps <= len(ends)] - 1
-    is_reset = np.abs(ends - starts)[fired] > 2 * np.abs(ends - starts)[fired - 1]
-    means[fired[is_reset]] = starts[fired[is_reset]]
+    if re.search(r"^ +V_m = ", FILES[bench.name].read_text(), re.MULTILINE):  # It is reset when it fires.
+        means[fired] = starts[fired]
 
     total = partner.g_L + coupling
     kept = np.exp(-DT * total / partner.C_m)
@@ -214,11 +239,29 @@ def voltage_passed_on(bench: Bench) -> Iterator[Check]:
     yield Check("VoltageSTDP", abs((learning.weight - 1e-9) / gain - 1) if len(fired) else np.inf, 0.02)
 
 
+def misread_lines(name: str) -> Check:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        build.jobs([sources.cell_source({}, SHIPPED[name])])
+    named = {int(number) for warning in caught for number in re.findall(r"line (\d+)", str(warning.message))}
+    lines = enumerate(SHIPPED[name].read_text().splitlines(), 1)
+    misread = {number for number, line in lines if MISREAD[name][0] in line}
+    return Check(f"warned of lines {sorted(misread)}", len(named ^ misread), 0)
+
+
 def checks(name: str, names: list[str]) -> Iterator[Check]:
+    if name in MISREAD:
+        yield misread_lines(name)
     yield from own_inputs(Bench(name, names))
     for kind in ("waveform", "kinetic", "junction"):
         yield added_input(Bench(name, names), kind, names)
     yield from voltage_passed_on(Bench(name, names))
+
+
+def rewrite_misread(folder: Path) -> None:
+    for name, (old, new) in MISREAD.items():
+        FILES[name] = folder / SHIPPED[name].name
+        FILES[name].write_text(SHIPPED[name].read_text().replace(old, new))
 
 
 def main(names: list[str]) -> int:
@@ -241,4 +284,6 @@ def main(names: list[str]) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:] or list(FILES)))
+    with tempfile.TemporaryDirectory() as folder:
+        rewrite_misread(Path(folder))
+        sys.exit(main(sys.argv[1:] or list(FILES)))

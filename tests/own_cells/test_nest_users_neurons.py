@@ -155,4 +155,5 @@ def test_nestmls_neurons_are_translated_and_say_where_they_differ():
         except pysyn.PysynError:
             refused.add(name)
     assert refused == {"iaf_psc_delta", "ignore_and_fire"}
-    assert differing == {"hh_cond_exp_destexhe", "traub_cond_multisyn", "traub_psc_alpha", "wb_cond_multisyn"}
+    reading_v_m_early = {"hh_cond_exp_destexhe", "traub_cond_multisyn", "traub_psc_alpha", "wb_cond_multisyn"}
+    assert differing == {"hh_moto_5ht", "hill_tononi", *reading_v_m_early}

@@ -1,5 +1,6 @@
 """A user's neuron means under `create` what it means under stock NESTML, or pysyn names the line that does not."""
 
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -25,6 +26,7 @@ EXPRESSIONS = {
     "integer": ["7.6", "steps(slow)", "steps(1 / rate)"],
     "nF": ["2 nF"],
 }  # fmt: skip
+SLOPES = ["1 / (2 s)", "1 / slow", "rate", "1 / 2 ms * two", "1 / (2 ms) * two", "seven / two / span"]
 CASES = [(kind, expression) for kind, expressions in EXPRESSIONS.items() for expression in expressions]
 NEURON = """model meaning_neuron:
     parameters:
@@ -41,6 +43,7 @@ NEURON = """model meaning_neuron:
         kernel shape = exp(-t / span)
         inline filtered real = convolve(shape, events)
         V_m' = -(V_m + 70 mV) / span + (I_stim + filtered * (1 pA)) / (250 pF)
+{equations}
     input:
         events <- spike
         I_stim pA <- continuous
@@ -62,7 +65,9 @@ NEURON = """model meaning_neuron:
 def test_two_builds_agree_except_on_the_lines_that_are_named(nest, tmp_path, monkeypatch):
     blocks = {
         "parameters": PARAMETERS,
-        "state": [f"x{k} {kind} = 0" for k, (kind, _) in enumerate(CASES)],
+        "state": [f"x{k} {kind} = 0" for k, (kind, _) in enumerate(CASES)]
+        + [f"y{k} real = 1" for k in range(len(SLOPES))],
+        "equations": [f"y{k}' = -y{k} * ({slope})" for k, slope in enumerate(SLOPES)],
         "update": [f"x{k} = {expression}" for k, (_, expression) in enumerate(CASES)],
     }
     path = tmp_path / "meaning_neuron.nestml"
@@ -79,9 +84,10 @@ def test_two_builds_agree_except_on_the_lines_that_are_named(nest, tmp_path, mon
     for name in ("V_m", "calls", "arrival", "seen", "noticed"):
         assert ours.get(name) == approx(stock.get(name), rel=1e-6), name
     warning = str(caught[0].message)
-    named = {case for k, case in enumerate(CASES) if f"'x{k} " in warning}
-    differing = {case for k, case in enumerate(CASES) if ours.get(f"x{k}") != approx(stock.get(f"x{k}"))}
-    assert named == differing and 10 < len(named) < len(CASES) - 10
+    cases = {f"x{k}": case for k, case in enumerate(CASES)} | {f"y{k}": slope for k, slope in enumerate(SLOPES)}
+    named = {case for name, case in cases.items() if re.search(rf"['\"]{name}'? =|'{name} nF", warning)}
+    differing = {case for name, case in cases.items() if ours.get(name) != approx(stock.get(name), rel=1e-5)}
+    assert named == differing and 10 < len(named) < len(cases) - 10
 
 
 def test_a_sample_of_nestmls_neurons_agrees():

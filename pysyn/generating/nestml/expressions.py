@@ -90,6 +90,19 @@ def _number(node: Node) -> Value:
     return Value(repr(float(node.value)), _unit(node.operands[0]) if node.operands else NUMBER)
 
 
+def _reads_as_one_unit(left: Node, right: Node) -> bool:
+    """Whether the left ends in a number with a unit, and the right is made as a unit is, as in 1 / 2 nS * x."""
+    while left.kind in ("*", "/", "negative"):
+        left = left.operands[-1]
+    return left.kind == "number" and bool(left.operands) and _is_made_of_names(right)
+
+
+def _is_made_of_names(node: Node) -> bool:
+    if node.kind == "**":
+        return _is_made_of_names(node.operands[0]) and _whole_number(node.operands[1]) is not None
+    return node.kind == "name" or (node.kind in ("*", "/", "brackets") and all(map(_is_made_of_names, node.operands)))
+
+
 def member(name: str) -> str:
     """A NESTML name in C++. No C++ word ends in an underscore."""
     return name.replace("'", "_prime").replace("$", "_dollar") + "_"
@@ -156,7 +169,10 @@ class ExpressionPrinter:
     def value(self, node: Node) -> Value:
         match node.kind:
             case "number":
-                return _number(node)
+                number = _number(node)
+                if self.is_in_equations:  # Stock NESTML drops a number's unit there.
+                    return number._replace(unit=number.unit._replace(stock_decade=0))
+                return number
             case "name" | "index":
                 return self._variable(node)
             case "brackets":
@@ -193,6 +209,11 @@ class ExpressionPrinter:
     def _operation(self, node: Node, values: list[Value]) -> Value:
         operator, first, last = node.kind, values[0], values[-1]
         kind = "WHOLE" if all(value.type == "WHOLE" for value in values[-2:]) else "REAL"
+        if self.is_in_equations and operator in ("*", "/") and _reads_as_one_unit(*node.operands):
+            self.note_difference(
+                "stock NESTML takes the variable after a unit for a part of that unit, and drops it; put brackets "
+                "around the number and its unit"
+            )
         match operator:
             case "negative":
                 return Value(f"( -{first.code} )", first.unit, first.type)
