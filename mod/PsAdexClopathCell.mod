@@ -73,6 +73,7 @@ PROCEDURE take_step() {
     w = w_next
     z = z*exp(-dt/tau_z)
     V_th = threshold_after(dt)
+    note_limits()
     spikes_due = spikes_next
     if (spikes_next > 0) {
         start_spike(since_spike)

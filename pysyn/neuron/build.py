@@ -144,7 +144,7 @@ def _sources_to_load(model: Model | str | os.PathLike[str], coreneuron: bool) ->
 def _why_not_in_coreneuron(source: ModText) -> str | None:
     if source.mechanism.startswith(_MOVES_VOLTAGE):
         return f"{source.mechanism} sets the voltage at an event, which CoreNEURON would ignore"
-    if "IgnoreZeroLag" in source.mechanism:
+    if "ignore_zero_lag" in source.parameters or "own_ignore_zero_lag" in source.connection_states:
         return f"{source.mechanism} has ignore_zero_lag, with which CoreNEURON would deliver each spike a step late"
     return None
 

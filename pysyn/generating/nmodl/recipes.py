@@ -1,5 +1,6 @@
 """Which parts make the mechanism for a model."""
 
+import hashlib
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -34,6 +35,7 @@ _WITH_COMMON_NAMES: dict[type, Recipe] = {
     Alpha: Recipe("", ("exp2",)),
     NMDA: Recipe("", ("nmda",), renames=tuple((name, f"{name}_nmda") for name in (*NMDA_NAMES, "A", "B"))),
 }
+_LONGEST_NAME = 88
 _LEFT_OUT_OF_NAMES = ("markov", "ohmic", "ohmic_or_current", "no_rise")
 
 
@@ -66,7 +68,14 @@ def lean(synapse: Synapse, per_connection: bool = False) -> Recipe:
     words += [_word(part) for part in (*recipe.parts, *recipe.options) if part not in _LEFT_OUT_OF_NAMES]
     if per_connection:
         words.append("Shared")
-    return recipe._replace(name="_".join(words))
+    return recipe._replace(name=_shortened("_".join(words)))
+
+
+def _shortened(name: str) -> str:
+    """NEURON cuts off the name of an instance, with its number, at 100 characters."""
+    if len(name) <= _LONGEST_NAME:
+        return name
+    return f"{name[: _LONGEST_NAME - 9].rstrip('_')}_{hashlib.sha256(name.encode()).hexdigest()[:8]}"
 
 
 def named(subject: Model, per_connection: bool = False) -> Recipe | None:
