@@ -251,6 +251,14 @@ def check_voltage_dependence(printed):
             assert weights[0] == 100 and weights.min() < 95 and weights[-1] > 200
 
 
+def check_pairing_frequency(printed):
+    """The weights themselves are held to NEST's in tests/built_ins/test_clopath_pairing.py."""
+    for on in SIMULATORS:
+        pre_first, post_first = (printed[f"{on}, weight at {lag} ms"] for lag in ("+10", "-10"))
+        assert 100 < pre_first[0] < 110 and (np.diff(pre_first) > 0).all()
+        assert post_first[:3].max() < 100 < post_first[-1] < pre_first[-1]
+
+
 def check_inhibitory_plasticity(printed):
     for on in SIMULATORS:
         for target in (5, 10, 20):
