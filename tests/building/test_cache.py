@@ -39,7 +39,7 @@ def test_two_processes_build_once_between_them_and_write_nowhere_else(simulator,
     # NEURON translates and compiles a mechanism. NEST compiles a model, and the runtime that all cells share.
     assert sum(log.read_text().count("$ ") for log in empty_cache.glob("*/*/build.log")) == 2
     assert not os.listdir()
-    assert subprocess.run(command, capture_output=True, check=True).stderr == b""
+    assert subprocess.run(command, env=environment, capture_output=True, check=True).stderr == b""
 
 
 @pytest.mark.parametrize("named", [{}, {"CXX": "the-login-nodes-compiler"}])

@@ -64,3 +64,9 @@ def test_the_manual_keeps_that_choice_out_of_the_installers_cache():
     pages = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
     commands = [line for page in pages for line in re.findall(r"PYSYN_SIMULATORS=[^`\n]*install.*", page.read_text())]
     assert commands and [command for command in commands if "--no-cache" not in command] == []
+
+
+def test_every_package_is_installed():
+    listed = re.findall(r"^    (pysyn[\w.]*)$", (ROOT / "setup.cfg").read_text(), re.MULTILINE)
+    packages = {".".join(path.parent.relative_to(ROOT).parts) for path in ROOT.glob("pysyn/**/__init__.py")}
+    assert packages - set(listed) == set()
