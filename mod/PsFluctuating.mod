@@ -68,10 +68,7 @@ DERIVATIVE advance {
     LOCAL per_ms
     if (t <= t_current) {  : CVode asks for the current and the states at one time, and gets the equations.
         if (!adaptive || t < t_origin) { refit(1, v) }
-        if (!silenced) {
-            if (t >= t_next || t < t_drawn - refresh) { draw_and_hold() }
-            at_time(t_next)  : CVode stops there, and starts afresh.
-        }
+        if (!silenced) { hold_noise() }
         per_ms = 1(/ms)
         idle' = -per_ms*idle
     } else {  : A fixed step gets their solution over dt.
@@ -89,10 +86,14 @@ FUNCTION conductance(noise (uS)) (uS) {
     conductance = 1(uS)*larger((mean + noise)/1(uS), 0)*(1 - silenced)
 }
 
-PROCEDURE draw_and_hold() {
-    if (t > t_drawn) { s = drawn_after(t - t_drawn) }
-    t_drawn = t
-    t_next = refresh*(floor(t/refresh + 1e-6) + 1)
+: at_time makes CVode stop at the next draw, and start afresh. Only in a PROCEDURE does it address the right thread.
+PROCEDURE hold_noise() {
+    if (t >= t_next || t < t_drawn - refresh) {
+        if (t > t_drawn) { s = drawn_after(t - t_drawn) }
+        t_drawn = t
+        t_next = refresh*(floor(t/refresh + 1e-6) + 1)
+    }
+    at_time(t_next)
 }
 
 : ======== The model ends here. What follows is bookkeeping. ========

@@ -63,16 +63,17 @@ STEP {
 
 EQUATIONS {
     LOCAL per_ms
-    if (!silenced) {
-        if (t >= t_next || t < t_drawn - refresh) { draw_and_hold() }
-        at_time(t_next)  : CVode stops there, and starts afresh.
-    }
+    if (!silenced) { hold_noise() }
     per_ms = 1(/ms)
     idle' = -per_ms*idle
 }
 
-PROCEDURE draw_and_hold() {
-    if (t > t_drawn) { s = drawn_after(t - t_drawn) }
-    t_drawn = t
-    t_next = refresh*(floor(t/refresh + 1e-6) + 1)
+: at_time makes CVode stop at the next draw, and start afresh. Only in a PROCEDURE does it address the right thread.
+PROCEDURE hold_noise() {
+    if (t >= t_next || t < t_drawn - refresh) {
+        if (t > t_drawn) { s = drawn_after(t - t_drawn) }
+        t_drawn = t
+        t_next = refresh*(floor(t/refresh + 1e-6) + 1)
+    }
+    at_time(t_next)
 }
