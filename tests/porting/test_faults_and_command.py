@@ -86,12 +86,15 @@ def test_the_command_and_its_report(tmp_path, monkeypatch, capsys):
     assert main(["compare", str(MODELS / "faulty.mod"), "Exp", "--a-set", "fault=1"]) == 1
 
 
-def test_the_manual_finds_its_mistake_and_mends_it(tmp_path, monkeypatch, capsys):
+def test_the_manual_ports_a_file_and_mends_a_mistake(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     page = (Path(__file__).parents[2] / "docs" / "porting.md").read_text()
     exec("\n".join(re.findall(r"^```python\n(.*?)^```", page, re.M | re.S)), {})
-    before, after = (" ".join(each.split()) for each in re.findall(r"^```text\n(.*?)^```", page, re.M | re.S))
+    python, before, after = (" ".join(text.split()) for text in re.findall(r"^```text\n(.*?)^```", page, re.M | re.S))
     printed = " ".join(capsys.readouterr().out.split())
-    assert printed.startswith(before) and printed.endswith(after)
-    command = re.search(r"^    pysyn (compare .*\n.*)", page, re.M)[1]
-    assert main(command.replace("\\", "").split()) == 0
+    assert printed.startswith(f"{python} {before}") and printed.endswith(after)
+    for command in re.findall(r"^    pysyn (.*)", page.replace("\\\n", ""), re.M):
+        assert main(command.split()) == 0
+    assert pysyn.Synapse.load("depressing.json") == pysyn.Synapse(
+        pysyn.Exp(3), pysyn.TsodyksMarkram(0.5, 200), weight=2
+    )

@@ -100,7 +100,10 @@ def _closest(times: Array, sizes: Array) -> tuple[Any, float]:
     # A further value must at least halve the error.
     search, values = min(fits, key=lambda pair: misfit(pair[0].errors(pair[1])) * 2 ** len(pair[1]) + 1e-300)
     values = fit_and_round(search.ranges, search.errors, values)
-    return search.model(values), misfit(search.errors(values))
+    error = misfit(search.errors(values))
+    if values.get("tau_d2", math.inf) < values.get("tau_d1", 0):  # Varela's fast depression comes first.
+        values |= {one: values[other] for one, other in zip(_D1 + _D2, _D2 + _D1, strict=True)}
+    return search.model(values), error
 
 
 class _Search:

@@ -92,12 +92,14 @@ def _measured(probe: Probe, rates: _Rates) -> Candidate | None:
 
     transmitter, concentration = _transmitter(probe, rates, binding[VOLTAGES.tolist().index(probe.clamp)])
     transitions, rate_faults = _transitions(rates.names, resting, binding / concentration)
-    reached = [rates.names[int(occupancies[0].argmax())]]
+    # A Scheme finds its rest from its first state, so that must be one that is occupied at rest.
+    reached = [rates.names[int(np.argmax(occupancies[-1] > 1e-3))]]
     for state in reached:
         reached += [step.target for step in transitions if step.source == state and step.target not in reached]
+    states = (reached[0], *(name for name in rates.names if name in reached[1:]))
     conducting = tuple(name for name, opens in zip(rates.names, is_open, strict=True) if opens and name in reached)
     steps = tuple(step for step in transitions if step.source in reached)
-    scheme = Scheme(f"{rates.name}_scheme", tuple(reached), steps, conducting)
+    scheme = Scheme(f"{rates.name}_scheme", states, steps, conducting)
     synapse = Synapse(Markov(scheme, transmitter, **voltage.arguments(form)), weight=form["size"], delay=probe.delay)
     return Candidate(synapse, error, faults + rate_faults)
 

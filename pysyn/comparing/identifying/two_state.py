@@ -57,12 +57,12 @@ def _response(values: Values, onsets: Array, t: Array) -> Array:
 def _from_one_event(probe: Probe) -> Values | None:
     """Rough values, with a size in pA; None if the event has another shape."""
     step = probe.dt / 4
-    event = np.abs(probe.response((0.0,), 400, 4))
+    event = np.abs(probe.limit((0.0,), 400, (4, 8)))
     peak = event.max()
     if not peak or event[:2].max() > 0.9 * peak:
         return None
     end_of_pulse = int(np.flatnonzero(event >= (1 - 1e-9) * peak)[-1])
-    samples = np.union1d(spread_samples(3, len(event) - 1, 150), [end_of_pulse])
+    samples = np.union1d(spread_samples(5, len(event) - 1, 150), [end_of_pulse])
 
     def errors(values: Values) -> Array:
         return (_response(values, np.zeros(1), samples * step) - event[samples]) / peak
@@ -70,7 +70,7 @@ def _from_one_event(probe: Probe) -> Values | None:
     duration = max(end_of_pulse, 1) * step
     fall = int(np.argmax(np.append(event[end_of_pulse:], 0) < peak / math.e)) * step
     values = fit(_RANGES, errors, {"duration": duration, "beta": 1 / fall, "opening": 1 / duration, "size": 1.5 * peak})
-    return values if misfit(errors(values)) < 0.04 else None
+    return values if misfit(errors(values)) < 0.05 else None
 
 
 def _from_train(probe: Probe, start: Values, driving_force: float) -> tuple[Values, float, float]:
