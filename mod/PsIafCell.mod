@@ -51,6 +51,7 @@ DERIVATIVE advance {
 }
 
 FUNCTION peak() (mV) { peak = V_th }
+FUNCTION firing_level() (mV) { firing_level = V_th }
 FUNCTION v_after_spike() (mV) { v_after_spike = V_reset }
 FUNCTION v_floor() (mV) { v_floor = -1e300 }
 FUNCTION refractory_time() (ms) { refractory_time = t_ref }

@@ -68,6 +68,7 @@ FUNCTION v_rate(volts (mV)) (mV/ms) {
 }
 
 FUNCTION peak() (mV) { peak = V_th }
+FUNCTION firing_level() (mV) { firing_level = V_th }
 FUNCTION v_after_spike() (mV) { v_after_spike = c }
 FUNCTION v_floor() (mV) { v_floor = V_min }
 FUNCTION refractory_time() (ms) { refractory_time = 0 }

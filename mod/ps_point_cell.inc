@@ -7,7 +7,8 @@ condition_order(2). If a PsDelta acts on the cell, set takes_jumps = 1: the thre
 after all of that step's jumps.
 
 The cell's own file gives is_valid(), peak(), v_after_spike(), v_floor(), refractory_time(), start_states() and
-adapt(). When a hold ends, next_hold() says for how long another one follows. The cell's BREAKPOINT calls hold(v), and its
+adapt(). A jump fires the cell at once if it reaches firing_level(), which is at least peak().
+When a hold ends, next_hold() says for how long another one follows. The cell's BREAKPOINT calls hold(v), and its
 fixed step calls end_step().
 ENDCOMMENT
 
@@ -155,7 +156,7 @@ NET_RECEIVE(unused) {
         v = v_after_spike()
     }
 
-    if (!is_held && ((is_test && v >= peak()) || (flag == CROSSED && !is_fixed))) {
+    if (!is_held && ((is_test && v >= firing_level()) || (flag == CROSSED && !is_fixed))) {
         v = v_after_spike()
         adapt()
         spikes_due = spikes_due + 1

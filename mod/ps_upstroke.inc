@@ -91,3 +91,11 @@ FUNCTION top_of_upstroke(onset (mV)) (mV) {
         top_of_upstroke = V_peak
     }
 }
+
+: A jump that ends on the upstroke fires the cell in the next step, as in NEST.
+FUNCTION firing_level() (mV) {
+    firing_level = peak()
+    if (Delta_T > 0 && firing_level < V_peak) {
+        firing_level = V_peak
+    }
+}

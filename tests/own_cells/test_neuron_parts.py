@@ -114,6 +114,76 @@ def test_the_steady_state_recipe_is_quick_and_leaves_the_synapse_at_rest(h, cell
     assert error(response(h, made), expected) < 1e-6
 
 
+WITH_OWN_EVENTS = {
+    "two sums": SYNAPSES["two sums"],
+    "GABA-B": SYNAPSES["GABA-B"],
+    "pair": SYNAPSES["pair"],
+    "voltage": SYNAPSES["voltage"],
+    "drift": SYNAPSES["drift"],
+    **{
+        name: pytest.param(Synapse(pysyn.Exp2(0.2, 1.7), None, rule), marks=pytest.mark.exhaustive)
+        for name, rule in {
+            "BCM": find("BCM"),
+            "threshold": find("CalciumThreshold").replace(sigma=0, w_max=3),
+            "enzymes": find("CalciumEnzymes"),
+        }.items()
+    },
+}
+
+
+@pytest.mark.parametrize("synapse", WITH_OWN_EVENTS.values(), ids=WITH_OWN_EVENTS)
+@pytest.mark.parametrize("start", [0, 30], ids=["clock set back", "clock goes on"])
+@pytest.mark.parametrize("cvode", [False, True], ids=["fixed step", "CVode"])
+def test_a_trial_may_start_from_a_settled_state(h, cell, synapse, start, cvode):
+    """restore(1) keeps the trial's own events. The trial gives what a run gives that gets to its start by itself."""
+
+    def trial():
+        teachers = [netcon for netcon in h.List("NetCon") if netcon.syn() == instance and netcon != made.netcons[0]]
+        for netcons, times in ((made.netcons, [2, 2.51, 9.007]), (teachers, [5.02, 9.007])):
+            for netcon in netcons:
+                for moment in times:
+                    netcon.event(start + moment)
+        h.ParallelContext().psolve(start + 14.502)
+        return instance.g, pysyn.neuron.get_weights(made)[0] - 1
+
+    def initialise():
+        h.finitialize(-65)
+        pysyn.neuron.set_weights(made, 1)
+        h.finitialize(-65)
+
+    made = connect(cell, synapse)
+    instance = made.synapses[0]
+    h.CVode().active(cvode)
+    h.CVode().atol(1e-9)
+    h.ParallelContext().set_maxstep(10)
+    initialise()
+    h.ParallelContext().psolve(start + 0.002 * bool(start))
+    expected = trial()
+
+    initialise()
+    h.ParallelContext().psolve(30.002)
+    state = h.SaveState()
+    state.save()
+    initialise()
+    state.restore(1)
+    h.t = h.t if start else 0
+    if cvode:
+        h.CVode().re_init()
+    # The enzymes' state holds what resting calcium has done to the weight while the cell settled.
+    tolerance = 1e-4 if cvode or synapse.reads("calcium") else 1e-9
+    assert trial() == pytest.approx(expected, rel=tolerance)
+    assert expected[0] > 0 and (expected[1] != 0) == bool(synapse.plasticity)
+
+
+def test_a_weight_that_drifts_before_any_spike_is_read_as_it_is(h, cell):
+    rule = SYNAPSES["drift"].plasticity.replace(dendritic_fraction=0)
+    made = connect(cell, SYNAPSES["drift"].replace(plasticity=rule))
+    h.finitialize(-65)
+    for stop in (20, 50):
+        h.continuerun(stop)
+        assert pysyn.neuron.get_weights(made)[0] - 1 == pytest.approx(rule.epsilon * rule.a * rule.b * stop, rel=1e-6)
+
+
 @pytest.mark.parametrize("name", ["nmda10", "scheme sums", "drift"])
 @pytest.mark.parametrize("channels", [None, 50])
 def test_a_huge_step_after_a_spike_is_quick(h, cell, name, channels):

@@ -42,7 +42,7 @@ def tidied(text: str) -> str:
         lines.append(_wrapped("    " * (depth - line.startswith("}")) + line))
         code = bare(line)
         depth += code.count("{") - code.count("}")
-    return "\n".join(lines).strip()
+    return "\n".join(lines).strip().encode("ascii", "replace").decode()  # NEURON takes nothing else, even in a comment.
 
 
 def _wrapped(line: str) -> str:

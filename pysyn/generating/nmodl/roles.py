@@ -5,16 +5,22 @@ from typing import NamedTuple
 
 from ...models import Diffusion
 from ...models.published_schemes import SCHEME_SOURCES, SCHEMES
+from .checking import check
 from .code import names_in
 from .parts import ROUTINES, Block, blocks_of
 from .recipe import Recipe
+from .released import INSTALLED
 from .schemes import Table
 
 NEURON_NAMES = {"area", "diam", "celsius"}
-TEMPLATE_NAMES = {
+_TEMPLATE_VARIABLES = {
     "now", "amount", "released", "volts", "never", "known", "is_post", "is_modulator", "group", "is_running",
-    "skips_event", "check", "check_connection", "check_receptor", "check_weight", "compare_parameters",
-    "derive_rates", "fit_step", "refuse", "start_instance", "silence",
+    "skips_event", "is_spike", "fails", "posts_to_hear", "modulators_to_hear", "REFUSED", "WAKE_UP", "POST",
+    "MODULATOR", "TICK",
+}  # fmt: skip
+_TEMPLATE_PROCEDURES = {
+    "check", "check_connection", "check_receptor", "check_weight", "compare_parameters", "derive_rates", "fit_step",
+    "refuse", "start_instance", "silence",
 }  # fmt: skip
 
 
@@ -37,8 +43,10 @@ def read_roles(recipe: Recipe) -> tuple[Roles, dict[tuple[str, str], str]]:
     The release model keeps a name before the rule, and the rule before the receptor.
     """
     roles = _as_written(recipe)
-    outside = NEURON_NAMES | _ion_names(roles.blocks)
-    taken = TEMPLATE_NAMES | {name for block in roles.blocks if block.is_common for name in block.declared}
+    outside = NEURON_NAMES | names_in(line for line in _neuron_code(roles) if "USEION" in line)
+    _check_users_parts(roles, outside | {*dict(recipe.renames).values()})
+    taken = _TEMPLATE_VARIABLES | _TEMPLATE_PROCEDURES
+    taken |= {name for block in roles.blocks if block.is_common for name in block.declared}
     renames: dict[tuple[str, str], str] = {}
     for role in ("release", "plasticity", "receptor"):
         fixed = dict(recipe.renames) if role == "receptor" else {"uS": recipe.weight_unit}
@@ -74,16 +82,23 @@ def _as_written(recipe: Recipe) -> Roles:
     return roles._replace(frame=blocks_of(frame, values))
 
 
+def _check_users_parts(roles: Roles, other_names: set[str]) -> None:
+    """The installed parts have been tested, and checking them would slow every start."""
+    if suspects := [block for block in roles.blocks if INSTALLED not in block.path.parents]:
+        variables = other_names | _TEMPLATE_VARIABLES | {"weight", *names_in(_neuron_code(roles))}
+        check(suspects, roles.blocks, variables, _TEMPLATE_PROCEDURES)
+
+
+def _neuron_code(roles: Roles) -> list[str]:
+    return [line for block in roles.blocks if block.kind == "NEURON" for line in block.code]
+
+
 def has_ticks(blocks: Iterable[Block]) -> bool:
     return any("tick_offset" in block.declared for block in blocks)
 
 
 def _renamed(blocks: list[Block], names: dict[str, str]) -> list[Block]:
     return [block if block.is_common else block.renamed(names) for block in blocks]
-
-
-def _ion_names(blocks: Iterable[Block]) -> set[str]:
-    return names_in(line for block in blocks if block.kind == "NEURON" for line in block.code if "USEION" in line)
 
 
 def _with_distinct_locals(roles: Roles) -> Roles:
