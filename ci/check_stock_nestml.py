@@ -35,6 +35,7 @@ SETTINGS: dict[str, dict[str, Any]] = {
     "ps_iaf_neuron": {"I_e": 500.0},
     "ps_hh_neuron": {"I_e": 900.0},
     "ps_adex_neuron": {"I_e": 1000.0},
+    "ps_adex_clopath_neuron": {"I_e": 1500.0},
     "ps_izhikevich_neuron": {"I_e": 10.0},
     "ps_calcium_pool_neuron": {"I_e": 500.0},
     "ps_vesicle_state_synapse": {"stochastic": True},

@@ -16,16 +16,17 @@ from pysyn.generating.nestml import sources
 from pysyn.nest import build
 
 pytestmark = pytest.mark.nest
-FIRST_RELEASE = Path(__file__).parent / "samples" / "0.1.0" / "nestml_models"
+RELEASED = Path(__file__).parent / "samples"
 THEIRS = Path(sys.prefix, "models", "neurons")
 RULE = pysyn.PairSTDP(0.1, 0.1, w_max=2)
 
 
-@pytest.fixture(params=["today's", "0.1.0"])
+@pytest.fixture(params=["today's", "0.1.0", "0.2.0"])
 def edit(request, tmp_path, monkeypatch):
     """Changes a file in a copy of the models, which PYSYN_MODELS then names."""
     folder = tmp_path / "nestml_models"
-    shutil.copytree(FIRST_RELEASE if request.param == "0.1.0" else model_folder("nestml_models"), folder)
+    is_today = request.param == "today's"
+    shutil.copytree(model_folder("nestml_models") if is_today else RELEASED / request.param / "nestml_models", folder)
     monkeypatch.setenv("PYSYN_MODELS", str(tmp_path))
 
     def change(file, old, new):
@@ -80,13 +81,52 @@ def test_an_edited_part_reaches_the_named_file(edit):
     ("old", "new", "words"),
     [
         ("on_spike:", "on_spkie:", "'on_spkie', which is no hook here; there are .*on_spike"),
-        ("part varela:", "", "expected one line"),
+        ("part varela:", "", r"varela.nestml, line \d+, 'parameters:': expected one line"),
     ],
 )
 def test_a_faulty_part_is_refused(edit, old, new, words):
     edit("parts/varela.nestml", old, new)
     with pytest.raises(pysyn.InputError, match=words):
         sources.shipped("ps_varela_synapse")
+
+
+@pytest.mark.parametrize("edit", ["0.2.0"], indirect=True)
+def test_an_option_that_an_edited_older_file_has_no_place_for_is_refused(edit):
+    edit("parts/pair_stdp.nestml", "a_plus real = 0.01", "a_plus real = 0.02")
+    edit("neurons/ps_exp_neuron.nestml", "tau ms = 2 ms", "tau ms = 3 ms")
+    with pytest.raises(pysyn.InputError, match="ignore_zero_lag needs a block 'raise_post_trace'"):
+        sources.sources_for(pysyn.Synapse(pysyn.Exp2(1, 2), plasticity=RULE.replace(ignore_zero_lag=True)))
+    with pytest.raises(pysyn.InputError, match="ps_exp_neuron.nestml, line .*'advance', which is no hook here"):
+        sources.sources_for(pysyn.Synapse(pysyn.Exp(2, block=pysyn.MgBlock())))
+
+
+def test_a_users_part_keeps_its_own_function_and_may_call_a_state_s(nest, tmp_path):
+    (tmp_path / "doubled.nestml").write_text(
+        """part doubled:
+    uses:
+        waveform
+        drive
+        two_decays, peak = 1
+
+    state:
+        s real = 0
+
+    on_spike:
+        s += flushed(amount) / (1 nS)
+
+    function flushed(value nS) nS:
+        return 2 * value
+"""
+    )
+
+    @pysyn.model
+    class Doubled(pysyn.Exp2):
+        """Counts each weight twice in s."""
+
+        part = tmp_path / "doubled"
+
+    assert peak(nest, pysyn.Synapse(Doubled(1, 4), weight=3)) == approx(3, rel=1e-3)
+    assert nest.NodeCollection([1]).s_exc == 6
 
 
 def test_a_name_that_two_parts_have_gets_their_roles():

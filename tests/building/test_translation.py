@@ -4,7 +4,7 @@ import pytest
 
 import pysyn
 from pysyn.generating.nestml import sources
-from pysyn.generating.nestml.translate import translate
+from pysyn.generating.nestml.translate import differences_from_stock, translate
 
 TAU = "tau ms = 2 ms [[tau > 0 ms]]"
 FOR_EACH_SPIKE = "if ( spike.port == 1 and spike.part"
@@ -18,7 +18,8 @@ def changed(model, old, new):
 
 
 def test_every_shipped_file_is_translated():
-    assert all("pysyn" in translate(source, "module") for source in sources.all_shipped())
+    """And none has a line from which stock NESTML would get another number."""
+    assert [line for source in sources.all_shipped() for line in differences_from_stock(source)] == []
 
 
 @pytest.mark.nest
@@ -65,6 +66,21 @@ def test_what_cannot_be_translated_is_refused(model, old, new, words):
 @pytest.mark.parametrize("name", ["two_state", "gaba_b", "ampa5"])
 def test_the_loop_over_arrivals_runs_only_for_spikes(name):
     assert translate(sources.shipped(f"ps_{name}_neuron"), "module").count(FOR_EACH_SPIKE) == 1
+
+
+@pytest.mark.nest
+def test_the_loop_over_arrivals_is_known_by_what_it_does(nest):
+    """Only a loop that is run for each spike learns what the spike released, and lets that scale the transmitter."""
+    old = "arrived real = spikes[slot] * (1 s)\n" + ON_ARRIVAL
+    new = "half real = 0.5 * (1 s) * spikes[slot]\n            arrived real = 2 * half\n            if (0 < half):\n"
+    text = changed("ps_two_state_neuron", old, new).text.replace("ps_two_state_neuron", "reworded")
+    pysyn.nest.build.install(pysyn.nest.build.jobs([sources.NestmlText("reworded", text)]))
+    pysyn.nest.load("ps_two_state_neuron", "ps_tsodyks_markram_synapse")
+    cells = nest.Create("reworded") + nest.Create("ps_two_state_neuron")
+    source = nest.Create("spike_train_injector", params={"spike_times": [1.0]})
+    nest.Connect(source, cells, syn_spec="ps_tsodyks_markram_synapse")
+    nest.Simulate(3)
+    assert cells.g_syn == pytest.approx([0.388632] * 2, rel=1e-5)
 
 
 @pytest.mark.parametrize(

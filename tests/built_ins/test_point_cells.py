@@ -1,9 +1,10 @@
-"""The cells of pysyn.neuron.create, against NEST's own."""
+"""The cells of `create`, against NEST's own."""
 
 import gc
 
 import numpy as np
 import pytest
+from nest_devices import injector, meter
 from pytest import approx
 
 import pysyn
@@ -115,6 +116,61 @@ def test_cvode_gives_the_spikes_of_a_very_fine_step(h, nest, kind, parameters):
     solver.condition_order(2)
     solver.atol(1e-7)
     assert in_neuron(h, *cells)[0] == approx(expected, abs=0.05)
+
+
+def side_by_side(nest, kind, model, parameters, weights, t_stop):
+    """The spike times and V_m of pysyn's NEST cell, then of NEST's own. `weights` are jumps, by their arrival."""
+    ours = pysyn.nest.create(1, {"jump": pysyn.Delta()}, cell=kind, **parameters)
+    cells = [ours, nest.Create(model, params=parameters)]
+    for weight in set(weights.values()):
+        source = injector(nest, *(time - 1 for time in weights if weights[time] == weight))
+        nest.Connect(source, cells[0] + cells[1], syn_spec={"weight": weight, "delay": 1.0})
+    recorders, meters = nest.Create("spike_recorder", 2), [meter(nest, cell, "V_m") for cell in cells]
+    nest.Connect(cells[0] + cells[1], recorders, "one_to_one")
+    nest.Simulate(t_stop)
+    return [(recorders[k].events["times"], meters[k].events["V_m"]) for k in range(2)]
+
+
+@pytest.mark.parametrize("is_consistent", [True, False])
+def test_izhikevich_in_nest_takes_jumps_as_nests_does(nest, is_consistent):
+    weights = {time: 30.0 if time % 3 else -9.0 for time in range(5, 200, 4)}
+    parameters = {"I_e": 10.0, "consistent_integration": is_consistent}
+    (times, v), (expected, expected_v) = side_by_side(nest, "izhikevich", "izhikevich", parameters, weights, 200)
+    assert len(expected) > 4
+    assert times == approx(expected) and v == approx(expected_v, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("parameters", "weights"),
+    [
+        ({"I_e": 1000.0}, {}),
+        ({"I_e": 2500.0, "t_ref": 3.0, "t_clamp": 1.0, "V_th_max": -30.0, "b": 40.0, "I_sp": 200.0}, {}),
+        ({"I_e": 1500.0, "Delta_T": 0.0, "V_th_max": -40.0}, {}),
+        ({}, {20: 80.0, 21: 80.0, 120: 80.0, 140: 200.0, 300: 5.0, 330: 80.0, 400: 200.0}),
+    ],
+    ids=["defaults", "refractory", "no upswing", "jumps"],
+)
+def test_clopaths_cell_stays_within_half_a_ms_of_nests(h, nest, parameters, weights):
+    (times, v), (expected, expected_v) = side_by_side(
+        nest, "adex_clopath", "aeif_psc_delta_clopath", parameters, weights, 500
+    )
+    assert len(expected) > 4
+    assert times == approx(expected, abs=0.5)
+    assert np.count_nonzero(v == 33) == np.count_nonzero(expected_v == 33) > 0
+
+    (cell,) = pysyn.neuron.create(1, "adex_clopath", **parameters)
+    jumps = {
+        time: pysyn.neuron.connect(None, cell, pysyn.Synapse(pysyn.Delta(), weight=weights[time])) for time in weights
+    }
+    handler = h.FInitializeHandler(lambda: [jumps[time].netcons[0].event(time) for time in jumps])
+    assert in_neuron(h, cell, 500)[0] == approx(expected, abs=0.5)
+    del handler
+
+
+def test_clopaths_cell_in_nest_has_nests_names_and_defaults(nest):
+    ours, theirs = pysyn.nest.create(cell="adex_clopath").get(), nest.GetDefaults("aeif_psc_delta_clopath")
+    names = "C_m g_L E_L V_th_rest V_th_max tau_V_th Delta_T V_peak V_clamp t_clamp V_reset t_ref a b tau_w I_sp tau_z"
+    assert all(ours[name] == theirs[name] for name in (*names.split(), "I_e", "V_m", "w"))
 
 
 def test_each_cell_starts_at_its_own_voltage_and_takes_new_values(h):

@@ -9,7 +9,7 @@ import pytest
 import pysyn
 from pysyn.nest import build
 
-pytestmark = pytest.mark.nest
+pytestmark = [pytest.mark.nest, pytest.mark.exhaustive]
 SCRIPT = Path(__file__).parents[2] / "ci" / "check_stock_nestml.py"
 THEIRS = Path(sys.prefix, "models")
 
