@@ -43,7 +43,7 @@ MISREAD = {
 PER_MODULE = 6
 DT, T_STOP = 0.1, 200.0
 CURRENTS = {
-    "aeif": 1200.0, "hh_cond_exp_destexhe": 4000.0, "hh_moto": 3000.0, "hill_tononi": 60.0, "iaf_chxk": 2500.0,
+    "aeif": 1200.0, "hh_cond_exp_destexhe": 4000.0, "hh_moto": 10000.0, "hill_tononi": 60.0, "iaf_chxk": 2500.0,
     "izhikevich_psc": 2500.0, "izhikevich": 20.0, "terub": 10.0, "": 800.0,
 }  # fmt: skip
 """pA that make a neuron fire, by the start of its name. The receptors' weights are in proportion."""

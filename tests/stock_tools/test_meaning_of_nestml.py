@@ -26,6 +26,7 @@ EXPRESSIONS = {
     "integer": ["7.6", "steps(slow)", "steps(1 / rate)"],
     "nF": ["2 nF"],
 }  # fmt: skip
+UNITS = {"real": "", "integer": ""}
 SLOPES = ["1 / (2 s)", "1 / slow", "rate", "1 / 2 ms * two", "1 / (2 ms) * two", "seven / two / span"]
 CASES = [(kind, expression) for kind, expressions in EXPRESSIONS.items() for expression in expressions]
 NEURON = """model meaning_neuron:
@@ -65,7 +66,7 @@ NEURON = """model meaning_neuron:
 def test_two_builds_agree_except_on_the_lines_that_are_named(nest, tmp_path, monkeypatch):
     blocks = {
         "parameters": PARAMETERS,
-        "state": [f"x{k} {kind} = 0" for k, (kind, _) in enumerate(CASES)]
+        "state": [f"x{k} {kind} = 0 {UNITS.get(kind, kind)}" for k, (kind, _) in enumerate(CASES)]
         + [f"y{k} real = 1" for k in range(len(SLOPES))],
         "equations": [f"y{k}' = -y{k} * ({slope})" for k, slope in enumerate(SLOPES)],
         "update": [f"x{k} = {expression}" for k, (_, expression) in enumerate(CASES)],

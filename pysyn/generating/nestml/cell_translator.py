@@ -68,7 +68,7 @@ class CellTranslator(ModelTranslator):
             raise Untranslatable("a cell needs the states V_m and V_mean, and the port teacher")
         printer.names.setdefault("t", Value("now()", MS))
         only_in_step = printer.names.keys() - outside_step - {current.name for current in self.membrane.hidden}
-        equations = self._declare_equations(convolutions.equations, only_in_step)
+        equations = self._declare_equations(convolutions, only_in_step)
 
         step = self._step(equations, convolutions.jumps)
         by_sign = {port.sign: port.name for port in self.ports}
@@ -136,8 +136,8 @@ class CellTranslator(ModelTranslator):
             entry=lambda slot: f"span.arrived( {number}, &{owner}, {slot}, {owner}.slot[ {slot} ].{count.member} )",
         )
 
-    def _declare_equations(self, lines: list[Line], only_in_step: set[str]) -> Equations:
-        equations = Equations(self.printer, lines)
+    def _declare_equations(self, convolutions: Convolutions, only_in_step: set[str]) -> Equations:
+        equations = Equations(self.printer, convolutions)
         for name, inline in equations.inlines.items():
             if inline.declaration["recordable"] and not equations.variables_in(inline.value) & only_in_step:
                 self.section_of(inline.line).inlines.append(Variable(name, self.printer.names[name]))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from . import syntax
 from .expressions import Value, typed
-from .kernels import CONVOLVED, ODE, derivatives
+from .kernels import CONVOLVED, ODE, Convolutions, derivatives
 from .printer import Printer, braced
 from .syntax import Line, Node, Untranslatable
 from .units import MS
@@ -22,7 +22,8 @@ class Inline(NamedTuple):
 class Equations:
     """Making it teaches the printer the inline expressions."""
 
-    def __init__(self, printer: Printer, lines: list[Line]) -> None:
+    def __init__(self, printer: Printer, convolutions: Convolutions) -> None:
+        lines = convolutions.equations
         self._printer = printer
         self.inlines: dict[str, Inline] = {}
         self._reads: dict[str, set[str]] = {}
@@ -31,6 +32,11 @@ class Equations:
         """C++ for the rate of change of each state, per ms."""
         self._slope_reads: dict[str, set[str]] = {}
         printer.is_in_equations = True
+        inline_names = {name for line in lines for name in syntax.declared_names(line.text)}
+        for line, formula in convolutions.formulas.items():
+            with printer.reading(line):  # Otherwise a line that convolves it would be blamed for its faults.
+                if not inline_names & syntax.names_in(formula):
+                    printer.value(formula)
         self._define_inlines([line for line in lines if syntax.declaration(line.text)])
         for line in lines:
             if not syntax.declaration(line.text):

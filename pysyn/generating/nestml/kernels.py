@@ -32,6 +32,8 @@ class Convolutions:
         self.state: list[Line] = []
         """The declarations to add."""
         self.jumps: list[Line] = []
+        self.formulas: dict[Line, Node] = {}
+        """The kernels that are functions of t, as they were written."""
         self._first_values = {name: line for line in state for name in syntax.declared_names(line.text)}
         self._spike_ports = spike_ports
         self._kernels: dict[str, Line] = {}
@@ -70,7 +72,8 @@ class Convolutions:
         if all(odes):
             return self._from_equations(line, [ode for ode in odes if ode], kernel, port)
         summands = []
-        for number, term in enumerate(_terms(syntax.parse(text.partition("=")[2]))):
+        self.formulas[line] = syntax.parse(text.partition("=")[2])
+        for number, term in enumerate(_terms(self.formulas[line])):
             names = [f"{kernel}{CONVOLVED}{port}_{number}_{power}" for power in range(term.power + 1)]
             for power, name in enumerate(names):
                 slope = f"({' + '.join(term.rates) or '0 / (1 ms)'}) * {name}"

@@ -244,35 +244,58 @@ extern const CellModel CELL;
 // Stops after a step in which the cell fires, and gives the number of spikes. The span is then what is left of it.
 long advance( void* cell, Span& span );
 
-// Advances y by `span` ms in steps of Bogacki and Shampine's pair, whose length `trial` is kept from call to call.
+// Dormand and Prince's Runge-Kutta pair of orders 5 and 4. Its last stage lies at the end of the step.
+struct DormandPrince
+{
+  static constexpr int STAGES = 7;
+  static constexpr double TIME[ STAGES ] = { 0, 1. / 5, 3. / 10, 4. / 5, 8. / 9, 1, 1 };
+  static constexpr double WEIGHT[ STAGES ][ STAGES ] = {
+    {},
+    { 1. / 5 },
+    { 3. / 40, 9. / 40 },
+    { 44. / 45, -56. / 15, 32. / 9 },
+    { 19372. / 6561, -25360. / 2187, 64448. / 6561, -212. / 729 },
+    { 9017. / 3168, -355. / 33, 46732. / 5247, 49. / 176, -5103. / 18656 },
+    { 35. / 384, 0, 500. / 1113, 125. / 192, -2187. / 6784, 11. / 84 },
+  };
+  static constexpr double ERROR_WEIGHT[ STAGES ] = { 71. / 57600, 0, -71. / 16695, 71. / 1920, -17253. / 339200,
+    22. / 525, -1. / 40 };
+};
+
+// Advances y by `span` ms in adaptive steps, whose length `trial` is kept from call to call.
 // slopes( elapsed, y, dy ) gives the rates of change at `elapsed` ms into the span.
 template < size_t N, class Slopes >
 void integrate( double ( &y )[ N ], const double span, double& trial, const Slopes& slopes )
 {
+  using Method = DormandPrince;
   constexpr double TOLERANCE = 1e-7;
-  double k1[ N ], k2[ N ], k3[ N ], k4[ N ], next[ N ];
-  const auto set_next = [ & ]( const auto& change )
+  double rates[ Method::STAGES ][ N ], next[ N ];
+  const auto weighted = [ & ]( const double* weights, const int stages, const size_t i )
   {
-    for ( size_t i = 0; i < N; ++i )
+    double sum = 0;
+    for ( int stage = 0; stage < stages; ++stage )
     {
-      next[ i ] = y[ i ] + change( i );
+      sum += weights[ stage ] * rates[ stage ][ i ];
     }
+    return sum;
   };
-  slopes( 0, y, k1 );
+  slopes( 0, y, rates[ 0 ] );
   double left = span;
   for ( long tries = 0; left > 0; ++tries )
   {
-    const double h = trial > 0 ? min( trial, left ) : left, elapsed = span - left;
-    set_next( [ & ]( size_t i ) { return h / 2 * k1[ i ]; } );
-    slopes( elapsed + h / 2, next, k2 );
-    set_next( [ & ]( size_t i ) { return 0.75 * h * k2[ i ]; } );
-    slopes( elapsed + 0.75 * h, next, k3 );
-    set_next( [ & ]( size_t i ) { return h * ( 2 * k1[ i ] + 3 * k2[ i ] + 4 * k3[ i ] ) / 9; } );
-    slopes( elapsed + h, next, k4 );
-    double error = 1e-3;  // In units of the tolerance.
+    const double h = trial > 0 ? min( trial, left ) : left;
+    for ( int stage = 1; stage < Method::STAGES; ++stage )
+    {
+      for ( size_t i = 0; i < N; ++i )
+      {
+        next[ i ] = y[ i ] + h * weighted( Method::WEIGHT[ stage ], stage, i );
+      }
+      slopes( span - left + Method::TIME[ stage ] * h, next, rates[ stage ] );
+    }
+    double error = 1e-4;  // In units of the tolerance.
     for ( size_t i = 0; i < N; ++i )
     {
-      const double estimate = h * fabs( -5 * k1[ i ] + 6 * k2[ i ] + 8 * k3[ i ] - 9 * k4[ i ] ) / 72;
+      const double estimate = h * fabs( weighted( Method::ERROR_WEIGHT, Method::STAGES, i ) );
       error = isfinite( estimate ) ? max( error, estimate / ( TOLERANCE * ( 1 + fabs( y[ i ] ) ) ) ) : HUGE_VAL;
     }
     if ( error <= 1 )
@@ -280,12 +303,12 @@ void integrate( double ( &y )[ N ], const double span, double& trial, const Slop
       for ( size_t i = 0; i < N; ++i )
       {
         y[ i ] = next[ i ];
-        k1[ i ] = k4[ i ];
+        rates[ 0 ][ i ] = rates[ Method::STAGES - 1 ][ i ];
       }
       left -= h;
     }
     // The last step of a span is cut short, which says nothing against a longer one.
-    trial = max( h * clip( 0.9 / cbrt( error ), 0.2, 5 ), left <= 0 ? trial : 0 );
+    trial = max( h * clip( 0.9 * pow( error, -0.2 ), 0.2, 5 ), left <= 0 ? trial : 0 );
     if ( tries > 1000000 )
     {
       refuse( "the step of its equations", h, "that they can be integrated; they are too stiff, or run away" );
