@@ -56,5 +56,5 @@ for on, run in (("neuron", in_neuron), ("nest", in_nest)):
 for axis, lag in zip(axes, LAGS, strict=True):
     axis.axhline(100, color="0.75", linewidth=0.8, zorder=0)
     axis.set(title=f"post - pre = {lag:+} ms", xlabel="pairing frequency (Hz)", xticks=RATES)
-axes[0].set_ylabel("weight after 75 pairs (% of the first)")
+axes[0].set_ylabel("final weight (% of the first)")
 save(figure, "pairing_frequency")
