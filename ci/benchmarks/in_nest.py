@@ -1,13 +1,21 @@
 """pysyn's NESTML models against NEST's own."""
 
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import pysyn
+from pysyn.nest import build
 
-from .contest import Contest, Run, timed
+from .contest import PEAK, Contest, Run, megabytes, timed
 
 MEMBRANE = {"C_m": 250.0, "g_L": 16.7, "E_L": -70.0, "V_th": -55.0, "V_reset": -60.0, "t_ref": 2.0}
 LEAKY = {name: value for name, value in MEMBRANE.items() if name != "g_L"} | {"tau_m": 250 / 16.7}
@@ -54,8 +62,8 @@ def two_receptors(ours: bool, threads: int = 1, drive: float = 17, **settings: f
             {"weight": 3.0, "receptor_type": ports["spikes_inh"]},
         )
     else:
-        own = {"tau_rise_ex": 0.5, "tau_decay_ex": 3.0, "tau_rise_in": 0.5, "tau_decay_in": 8.0, "E_in": -80.0}
-        cells, specs = nest.Create("iaf_cond_beta", 4000, MEMBRANE | own), ({"weight": 0.5}, {"weight": -3.0})
+        kinetics = {"tau_rise_ex": 0.5, "tau_decay_ex": 3.0, "tau_rise_in": 0.5, "tau_decay_in": 8.0, "E_in": -80.0}
+        cells, specs = nest.Create("iaf_cond_beta", 4000, MEMBRANE | kinetics), ({"weight": 0.5}, {"weight": -3.0})
     return network(cells, [(excitatory, specs[0]), (inhibitory, specs[1])], drive)
 
 
@@ -84,8 +92,8 @@ def adex(ours: bool) -> Run:
     if ours:
         cells = pysyn.nest.create(4000, {"exc": pysyn.Exp2(0.5, 3), "inh": pysyn.Exp2(0.5, 8, -80)}, cell="adex")
     else:
-        own = {"tau_rise": [0.5, 0.5], "tau_decay": [3.0, 8.0], "E_rev": [0.0, -80.0]}
-        cells = nest.Create("aeif_cond_beta_multisynapse", 4000, own)
+        kinetics = {"tau_rise": [0.5, 0.5], "tau_decay": [3.0, 8.0], "E_rev": [0.0, -80.0]}
+        cells = nest.Create("aeif_cond_beta_multisynapse", 4000, kinetics)
     specs = {"weight": 0.5, "receptor_type": 1}, {"weight": 3.0, "receptor_type": 2}
     return network(cells, [(excitatory, specs[0]), (inhibitory, specs[1])], 25)
 
@@ -189,30 +197,102 @@ def making_connections(ours: bool) -> Run:
     return seconds, nest.num_connections, {}
 
 
+FIRST_CELL = """
+import nest, pysyn
+cells = pysyn.nest.create(2, {"exc": pysyn.Exp2(0.5, 3)})
+pysyn.nest.connect(cells, cells, pysyn.Synapse(pysyn.Exp2(0.5, 3)))
+nest.Simulate(1)
+"""
+
+
+def first_cell(ours: bool) -> Run:
+    """CPU time from an empty cache. The peer compiles NEST's headers alone, which no module can avoid."""
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-c", FIRST_CELL]
+        if not ours:
+            build.write_headers(Path(folder))
+            Path(folder, "empty.cpp").write_text('#include "nest_extension_interface.h"\n')
+            command = [*build.compile_command(), "-c", "empty.cpp"]
+        subprocess.run(command, cwd=folder, env=os.environ | {"PYSYN_CACHE": folder}, check=True, capture_output=True)
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime, 1, {PEAK: megabytes(usage)}
+
+
+WAVEFORM, KINETIC = pysyn.Exp2(0.5, 3), pysyn.preset("nmda_brunel_wang")
+IN_CELL = pysyn.Synapse(WAVEFORM, plasticity=pysyn.VoltageSTDP(w_max=2))
+DEPRESSING = pysyn.Synapse(WAVEFORM, pysyn.TsodyksMarkram(0.3, 200))
+
+
+def by_rule(synapse: pysyn.Synapse, cells: Any, *varied: str) -> Any:
+    import nest
+
+    values = {name: nest.random.uniform(0.6, 0.9) for name in varied}
+    return pysyn.nest.connect(cells, cells, synapse, {"rule": "fixed_indegree", "indegree": 100}, **values)
+
+
+def by_lists(cells: Any) -> None:
+    pre, post = np.random.default_rng(1).choice(cells.tolist(), (2, 100 * len(cells)))
+    pysyn.nest.connect(pre, post, DEPRESSING, U=np.linspace(0.1, 0.9, len(pre)))
+
+
+def rewiring(cells: Any) -> None:
+    import nest
+
+    for _ in range(3):
+        connections = by_rule(pysyn.Synapse(KINETIC), cells)
+        nest.Simulate(1.0)
+        connections.disconnect()
+
+
+WIRINGS: dict[str, Callable[[Any], Any]] = {
+    "by rule, a `U` each": lambda cells: by_rule(DEPRESSING, cells, "U"),
+    "by lists of ids": by_lists,
+    "a `tau_decay` each": lambda cells: by_rule(DEPRESSING, cells, "tau_decay"),
+    "a rule in the cell": partial(by_rule, IN_CELL),
+    "kinetic, rewired three times": rewiring,
+    "gap junctions": lambda cells: pysyn.nest.couple(cells[:-1], cells[1:], pysyn.GapJunction(1)),
+}
+
+
+def tenfold(wire: Callable[[Any], Any], ours: bool) -> Run:
+    """Wiring and the first step, with ten times the cells; the peer is the smaller network."""
+    nest, receptors = kernel(), {"exc": IN_CELL, "nmda": KINETIC}
+
+    def wire_and_step(cells: Any) -> None:
+        wire(cells)
+        nest.Simulate(1.0)
+
+    wire_and_step(pysyn.nest.create(2, receptors))  # Loads all that is needed.
+    return timed(partial(wire_and_step, pysyn.nest.create(1000 if ours else 100, receptors))), 1, {}
+
+
+# Rows that are far from a tie, or slow, are run once, so that the whole table takes under four minutes.
 CONTESTS = [
-    Contest("Two `Exp2` vs `iaf_cond_beta`, 4000 cells", two_receptors, 0.02),
-    Contest("Two `Exp2` vs `iaf_cond_beta`, 2 threads", partial(two_receptors, threads=2), 0.02),
-    Contest("Two `Exp2` vs `iaf_cond_beta`, silent", partial(two_receptors, drive=0), 1e-9),
-    Contest("A step with two `Exp2` vs one of `iaf_psc_exp`", silent_step, 1e-9, is_cost=True),
-    Contest("Current-based `Exp` vs `iaf_psc_exp`, 4000 cells", current_based, 1e-9),
-    Contest("AdEx vs `aeif_cond_beta_multisynapse`, 4000 cells", adex, 0.02, most_repeats=2),
+    Contest("Two `Exp2` vs `iaf_cond_beta`, 4000 cells", two_receptors, 0.02, most_repeats=1),
+    Contest("Two `Exp2` vs `iaf_cond_beta`, 2 threads", partial(two_receptors, threads=2), 0.02, most_repeats=1),
+    Contest("Two `Exp2` vs `iaf_cond_beta`, silent", partial(two_receptors, drive=0), 1e-9, most_repeats=1),
+    Contest("A step with two `Exp2` vs one of `iaf_psc_exp`", silent_step, 1e-9, is_cost=True, most_repeats=1),
+    Contest("Current-based `Exp` vs `iaf_psc_exp`, 4000 cells", current_based, 1e-9, most_repeats=3),
+    Contest("AdEx vs `aeif_cond_beta_multisynapse`, 4000 cells", adex, 0.02, most_repeats=1),
     *(
         Contest(
-            f"Saturating NMDA vs `iaf_bw_2001`, {n} cells all to all",
-            partial(recurrent_nmda, n),
-            0.1,
-            most_repeats=2,
+            f"Saturating NMDA vs `iaf_bw_2001`, {n} cells all to all", partial(recurrent_nmda, n), 0.1, most_repeats=1
         )
         for n in (600, 2000)
     ),
-    Contest("AMPA, NMDA and GABA-A vs `iaf_bw_2001`", three_receptors, 0.1),
+    Contest("AMPA, NMDA and GABA-A vs `iaf_bw_2001`", three_receptors, 0.1, most_repeats=1),
     *(
-        Contest(f"Saturating NMDA vs `iaf_bw_2001_exact`, {n} inputs", partial(saturating_nmda, n), 1e-3)
+        Contest(
+            f"Saturating NMDA vs `iaf_bw_2001_exact`, {n} inputs", partial(saturating_nmda, n), 1e-3, most_repeats=1
+        )
         for n in (100, 1000)
     ),
     *(
         Contest(
-            f"`{type(synapse.parts[1]).__name__}` vs `{peer}`, {title}", partial(connections, peer, **options), 0.02
+            f"`{type(synapse.parts[1]).__name__}` vs `{peer}`, {title}",
+            partial(connections, peer, **options),
+            0.02,
+            most_repeats=1,
         )
         for peer, (synapse, _) in SYNAPSES.items()
         for title, options in (("1e6 connections", {}), ("2 threads", {"threads": 2}))
@@ -223,5 +303,10 @@ CONTESTS = [
         0.02,
         most_repeats=1,
     ),
-    Contest("Making 1e7 `PairSTDP` vs `stdp_synapse`", making_connections, 0, is_cost=True, most_repeats=2),
+    Contest("Making 1e7 `PairSTDP` vs `stdp_synapse`", making_connections, 0, is_cost=True, most_repeats=1),
+    Contest("The first NEST cell vs compiling NEST's headers, CPU", first_cell, None, is_cost=True, most_repeats=1),
+    *(
+        Contest(f"Wiring NEST, 10x the cells: {name}", partial(tenfold, wire), None, is_cost=True, most_repeats=1)
+        for name, wire in WIRINGS.items()
+    ),
 ]

@@ -107,7 +107,7 @@ def route_to_port(name: str, port: int, synapse: Synapse) -> tuple[Route, str]:
     # A port that inhibits by its name takes the size of the weight.
     sign = -1 if match and match[1] and synapse.receptor.is_signed else 1
     route = Route(port, None, sign, -math.inf if synapse.receptor.is_signed else 0.0)
-    return route, f"the neuron's port {name} ignores {synapse.receptor}: it has its own kinetics and unit of weight"
+    return route, f"the neuron's port {name} uses its own kinetics and unit of weight, in place of {synapse.receptor}"
 
 
 def _main(receptor: Receptor) -> Any:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..models import ParameterError
+from ..models import InputError, ParameterError
 from . import build
 from .internals import kernel, pynest
 from .selection import CallSelection, NestSelection
@@ -82,6 +82,8 @@ class _Connections(pynest.LiveDescriptors):
         for name in names if statuses else ():
             if name == "weight":
                 column = self._selection.values.weights()
+            elif name.startswith("history_") and "history_t" not in statuses[0]:
+                raise InputError(f"these connections have no {name}; pass record=True to connect")
             elif name in statuses[0] or (column := self._selection.value_in_cell(name)) is None:
                 continue
             for status, value in zip(statuses, column.tolist(), strict=True):

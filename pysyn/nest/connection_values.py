@@ -1,6 +1,7 @@
 """Reads and writes the values of connections, wherever they live: in the connection, or in its slot in the cell."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,6 +32,18 @@ def keys_in_cell(synapse: Synapse, parameter: variation.Parameter, receptor: str
         return [suffixed(key, receptor)]
     phases = (key.replace("tau_", f"tau_{phase}_", 1) for phase in ("rise", "decay"))
     return [suffixed(phase, receptor) for phase in phases if settings.get(phase)]
+
+
+def require_options_on(caller: str, synapse: Synapse, missing: Iterable[str]) -> None:
+    """Takes names that the synapse model lacks. An option that is off, such as release failures, is left out of it."""
+    for name in missing:
+        for parameter in variation.parameters_of(synapse):
+            if parameter.name == name and not sources.lives_in_cell(synapse, parameter.role):
+                part = type(getattr(synapse, parameter.role)).__name__
+                raise UnsupportedError(
+                    f"{caller}: {name} can differ between connections only if it is on in the synapse; "
+                    f"give it a value above 0 in {part}"
+                )
 
 
 class ConnectionValues(NamedTuple):
@@ -98,6 +111,8 @@ class ConnectionValues(NamedTuple):
         for name in columns.keys() & {"weight", "w_min"}:
             columns[name] = within(name, columns[name], self.route.floor, np.inf).tolist()
         keys = {name: keys for name, keys in self.cell_keys().items() if name in columns and name not in known}
+        if self.synapse:
+            require_options_on("set", self.synapse, columns.keys() - keys.keys() - known.keys())
         self.write_in_cell({key: columns[name] for name in keys for key in keys[name]})
         self._write_in_connection({name: column for name, column in columns.items() if name not in keys})
         if "weight" in columns:
@@ -139,4 +154,4 @@ class ConnectionValues(NamedTuple):
 
 def require_within(name: str, values: Array, low: Array, high: Array) -> None:
     for index in np.flatnonzero((values < low) | (values > high))[:1]:
-        rules.checked("connect", name, values[index], rules.number(low[index], high[index]))
+        rules.checked("a connection", name, values[index], rules.number(low[index], high[index]))

@@ -124,7 +124,10 @@ class JunctionSelection(CallSelection):
             _keep_accurate(self._cells, 4)
 
     def remove(self) -> None:
-        kernel.remove(self._both_sides(dict(self._of_all_ranks(lambda: [None] * len(self.rows)))))
+        """Also the b-to-a side of a junction whose listed side NEST has removed."""
+        assert self._numbers is not None
+        junctions = {self._junction_of[number] for number in self._numbers.tolist()}
+        kernel.remove(self._both_sides(set().union(*on_every_rank(lambda: junctions))))
 
     def write_rectifiers(self, rows: Rows, settings: list[dict[str, Any]]) -> None:
         if len(rows):

@@ -159,7 +159,7 @@ def _only(matches: list[str]) -> str:
 
 
 def _no_receptor(synapse: Synapse, kinds: dict[str, Synapse], misses: Iterable[str]) -> InputError:
-    carried = ", ".join(f"{name}: {type(kind.receptor).__name__}" for name, kind in kinds.items() if name)
+    carried = ", ".join(f"{name}: {kind.receptor}" for name, kind in kinds.items() if name)
     hint = f"; {type(synapse.plasticity).__name__} lives in the cell, so give create the whole Synapse"
     return InputError(
         f"connect: the cells have no receptor equal to {synapse.receptor}; they have "

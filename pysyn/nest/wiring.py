@@ -2,7 +2,7 @@
 
 import contextlib
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from ..models.support import require_meaning
 from ..models.weights import within
 from . import build, slots, transaction
 from .collection import collection
-from .connection_values import keys_in_cell
+from .connection_values import keys_in_cell, require_options_on
 from .endpoints import Endpoints, distinct, is_drawn
 from .internals import kernel, pynest
 from .internals.kernel import Ids
@@ -87,7 +87,8 @@ def connect(
     given |= _delay(synapse, delay)
     build.install(build.jobs(sources.connection_sources(synapse)))
     model, defaults = _model_and_defaults(synapse, route, record, label, modulator)
-    _require_parameters(model, synapse, in_connection)
+    if unset := in_connection.keys() - defaults.keys():
+        require_options_on("connect", synapse, unset - build.import_nest().GetDefaults(model).keys())
     defaults["receptor_type"] = route.port + (slots.ASK_FOR_SLOT if in_cell else 0)
     _warn_of_tau_minus(synapse, targets, defaults | in_connection)
     if len(synapse.parts) == 1 and route.sign < 0:
@@ -141,16 +142,6 @@ def _connect_in_nest(ends: Endpoints, spec: dict[str, Any], origins: Ids) -> Non
         if has_generator and spec["synapse_model"].startswith("ps_") and "does not support spike input" in str(error):
             raise UnsupportedError(_FROM_GENERATOR) from error
         raise
-
-
-def _require_parameters(model: str, synapse: Synapse, names: Iterable[str]) -> None:
-    """An option that is off in the synapse, such as release failures, may be left out of its model."""
-    for name in names:
-        if name not in build.import_nest().GetDefaults(model):
-            raise UnsupportedError(
-                f"connect: {name} can differ between connections only if it is on in the synapse; "
-                f"give it a value above 0 in {type(synapse.release or synapse.plasticity).__name__}"
-            )
 
 
 def _has_minis(settings: dict[str, Any]) -> bool:

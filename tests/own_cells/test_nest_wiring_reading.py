@@ -158,3 +158,12 @@ def test_connect_reaches_the_ports_that_a_users_neuron_has_kept(nest, port, e_re
         connect(source, cells, pysyn.Synapse(pysyn.Exp(0.2, -85 - e_rev)), receptor=port)
     with pytest.raises(pysyn.ParameterError, match=f"did you mean '{port}'"):
         connect(source, cells, synapse, receptor=port[:-1])
+
+
+def test_pysyns_static_synapse_shows_a_learned_weight_after_nests_own_connect(nest):
+    cell = create(1, {"exc": ENZYMES}, calcium=pysyn.CalciumPool(rest=2e-4))
+    pysyn.nest.load("ps_static_synapse")
+    spec = {"synapse_model": "ps_static_synapse", "receptor_type": cell.receptor_types["plastic_spikes_exc"]}
+    nest.Connect(injector(nest, *TRAIN), cell, syn_spec=spec)
+    nest.Simulate(40)
+    assert nest.GetConnections().weight == cell.slot_w_exc[0] != 1

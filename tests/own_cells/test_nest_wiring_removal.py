@@ -165,3 +165,27 @@ def test_a_cell_stops_sharing_its_voltage_with_its_last_gap_junction(nest):
     nest.Simulate(2)
     junctions[0].disconnect()
     assert cells.shares_voltage == (False, True, True)
+
+
+def test_a_handle_removes_the_side_of_a_junction_that_nest_has_left(nest):
+    cells = create(2, PAIR)
+    junction = couple(cells[0], cells[1], pysyn.GapJunction(2))
+    nest.GetConnections(cells[0], cells[1]).disconnect()
+    junction.disconnect()
+    assert nest.num_connections == 0
+
+
+@pytest.mark.parametrize("piece", [30, 0.7])
+def test_spikes_reach_their_slots_after_any_delay(nest, piece):
+    cell, delays, train = create(1, {"exc": SATURATING}, clamped=True), [1, 1.4, 2, 3.9, 7.5], [0.1, 1, 1.5, 9.9, 10]
+    synapse = KINETIC.replace(release=pysyn.TsodyksMarkram(0.4, 100))
+    source = injector(nest, *train)
+    for kind in (KINETIC, synapse):
+        connect([source.global_id] * 5, [1] * 5, kind, delay=delays)
+    while nest.biological_time < 20.9:
+        nest.Simulate(piece)
+    end = nest.biological_time
+    expected = sum(
+        conductance(kind.replace(delay=delay), train, end)[-1] for kind in (KINETIC, synapse) for delay in delays
+    )
+    assert cell.g_exc == approx(expected, rel=2e-4)

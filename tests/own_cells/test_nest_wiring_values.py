@@ -246,7 +246,8 @@ def other_values(synapse):
             yield parameter, usual, value, variation.varied(synapse, {parameter: value})
 
 
-COMPOUND = {
+WITH_OPTIONS = {
+    "TsodyksMarkram": pysyn.Synapse(EXC, pysyn.TsodyksMarkram(0.3, 100, 50, failure_probability=0.1)),
     "blocked halves": pysyn.FastSlow(pysyn.Exp(2, block=pysyn.MgBlock(1)), pysyn.NMDA(2, 26), 0.5),
     "long slow half": pysyn.AmpaNmda(
         pysyn.Alpha(2), pysyn.MultiExp(1, (20, 80), (0.6, 0.4), block=pysyn.MgBlock(1)), 0.5
@@ -261,7 +262,7 @@ ONE_OF_EACH_KIND = ("Exp2", "TsodyksMarkram", "PairSTDP")
     "name",
     [
         pytest.param(name, marks=() if name in ONE_OF_EACH_KIND else pytest.mark.exhaustive)
-        for name in (*runnable_classes(), *COMPOUND)
+        for name in dict.fromkeys([*runnable_classes(), *WITH_OPTIONS])
         if name not in LEFT_OUT
     ],
 )
@@ -277,7 +278,7 @@ def test_every_parameter_can_be_given_to_connect_or_set_on_the_result(nest, name
         nest.Simulate(40)
         return [cell.V_m, made.weight], made
 
-    synapse = pysyn.Synapse(COMPOUND[name]) if name in COMPOUND else runnable(name)
+    synapse = runnable(WITH_OPTIONS.get(name, name))
     changes = list(other_values(synapse))
     assert changes
     for parameter, usual, value, changed in changes:
@@ -321,6 +322,10 @@ def test_each_connection_fails_at_its_own_rate(nest):
     assert failed[0] == 0 and failed == approx(rates, abs=0.045)  # Over four standard errors.
     with pytest.raises(pysyn.UnsupportedError, match=r"failure_probability .* above 0 in TsodyksMarkram"):
         connect(source, cell, DEPRESSING, failure_probability=0.2)
+    with pytest.raises(pysyn.UnsupportedError, match=r"failure_probability .* above 0 in TsodyksMarkram"):
+        connect(source, cell, DEPRESSING).failure_probability = 0.2
+    with pytest.raises(pysyn.InputError, match="record=True"):
+        connect(source, cell, DEPRESSING).get("history_t")
 
 
 BLOCK = pysyn.MgBlock(1)

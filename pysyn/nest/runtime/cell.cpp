@@ -186,12 +186,9 @@ public:
       fading_.add( fading, last_arrival_ );
     }
     // A number that is free may be given to another connection.
-    queue_.forget_if(
-      [ this ]( const SpikeQueue::Spike& spike )
-      {
-        return spike.rport >= PORTS
-          and not memory_.slots( part_of( spike.rport ) ).has_state( slot_number( spike.rport ) );
-      } );
+    const auto has_lost_slot = [ this ]( const size_t rport )
+    { return rport >= PORTS and not memory_.slots( part_of( rport ) ).has_state( slot_number( rport ) ); };
+    queue_.cancel_if( has_lost_slot, kernel().simulation_manager.get_time().get_steps() );
     if ( has_partners_ and partners_.empty() )
     {
       lose_last_partner();
@@ -488,7 +485,7 @@ private:
       event.get_rel_delivery_steps( kernel().simulation_manager.get_slice_origin() ) );
   }
 
-  [[gnu::noinline, gnu::flatten]] void handle_rarer( nest::SpikeEvent& event )
+  [[gnu::noinline]] void handle_rarer( nest::SpikeEvent& event )
   {
     const size_t rport = event.get_rport();
     const double weight = event.get_weight() * event.get_multiplicity();
@@ -518,10 +515,11 @@ private:
 
   void queue( const nest::SpikeEvent& event, TimedSender* sender, size_t ticket )
   {
-    const long lag = event.get_rel_delivery_steps( kernel().simulation_manager.get_slice_origin() );
-    last_arrival_ = max( last_arrival_, kernel().simulation_manager.get_slice_origin().get_steps() + lag );
-    queue_.add( kernel().event_delivery_manager.get_modulo( lag ), ring_.size() / CELL.columns, event.get_rport(),
-      event.get_weight(), { double( event.get_multiplicity() ), released, is_evoked, sender, ticket } );
+    const nest::Time& origin = kernel().simulation_manager.get_slice_origin();
+    const long lag = event.get_rel_delivery_steps( origin ), step = origin.get_steps() + lag;
+    last_arrival_ = max( last_arrival_, step );
+    queue_.add( lag, step, event.get_rport(), event.get_weight(),
+      { double( event.get_multiplicity() ), released, is_evoked, sender, ticket } );
   }
 
   // NEST logs an event after its target has had it, with any synapse model. So a weight_recorder shows this port,
@@ -648,10 +646,6 @@ private:
         __builtin_prefetch( &after_next->ring_ );
         __builtin_prefetch( &after_next->memory_ );
       }
-      if ( not next->queue_.empty() )
-      {
-        next->queue_.prefetch( row, kernel().connection_manager.get_min_delay() );
-      }
       for ( const size_t offset : CELL.busy_lines )
       {
         prefetch_at( next->memory_.cell(), offset );
@@ -664,50 +658,59 @@ private:
   }
 
   // A slot's number is its index unless slots have moved, and then this fetches the wrong one, which does no harm.
-  [[gnu::always_inline]] void prefetch_slots( const long lag ) const
+  [[gnu::always_inline]] void prefetch_slot( const size_t rport ) const
   {
-    for ( const auto& spike : queue_[ kernel().event_delivery_manager.get_modulo( lag ) ].spikes )
+    const size_t p = CELL.ports[ port_of( rport ) ].part, bytes = CELL.parts[ p ].slot_bytes;
+    if ( const void* slots = at< Chain >( memory_.part( p ), 0 ).slots; slots and rport >= PORTS )
     {
-      const size_t p = CELL.ports[ port_of( spike.rport ) ].part, bytes = CELL.parts[ p ].slot_bytes;
-      if ( const void* slots = at< Chain >( memory_.part( p ), 0 ).slots; slots and spike.rport >= PORTS )
-      {
-        prefetch_at( slots, slot_number( spike.rport ) * bytes );
-        prefetch_at( slots, slot_number( spike.rport ) * bytes + bytes / 2 );
-        prefetch_at( slots, slot_number( spike.rport ) * bytes + bytes - 1 );
-      }
+      prefetch_at( slots, slot_number( rport ) * bytes );
+      prefetch_at( slots, slot_number( rport ) * bytes + bytes - 1 );
     }
   }
 
-  [[gnu::flatten]] void find_arrivals( const size_t row, const bool is_trial )
+  // In a list that the cells of a thread share, so that it stays in the cache.
+  [[gnu::flatten]] Range< Arrival > arrivals_in( const std::uint32_t step, const bool is_trial )
   {
-    arrivals_.clear();
-    for ( const auto& spike : queue_[ row ].spikes )
+    struct alignas( 64 ) List : std::vector< Arrival >
     {
-      const auto details = queue_[ row ].details_of( spike );
-      const size_t port = port_of( spike.rport ), p = CELL.ports[ port ].part;
-      Arrival arrival { port, spike.rport, memory_.part( p ), 0, spike.weight, details.count, details.released,
+    };
+    static List lists[ nest::MAX_TID + 1 ];
+    List& arrivals = lists[ get_thread() ];
+    arrivals.clear();
+    const SpikeQueue::Details usual, *next_details = queue_.present().details.data();
+    for ( const auto& spike : queue_.present().spikes )
+    {
+      const SpikeQueue::Details& details = spike.has_details() ? *next_details++ : usual;
+      if ( spike.step != step )
+      {
+        continue;
+      }
+      const size_t rport = spike.rport(), port = port_of( rport ), p = CELL.ports[ port ].part;
+      Arrival arrival { port, rport, memory_.part( p ), 0, spike.weight, details.count, details.released,
         details.is_evoked };
       if ( details.sender )
       {
-        details.sender->deliver( details.ticket, arrival, is_trial );
-        check_input( spike.rport, arrival.weight, false );
+        ask_sender( details, arrival, is_trial );
       }
-      if ( spike.rport >= PORTS )
+      if ( rport >= PORTS )
       {
-        if ( not memory_.slots( p ).has_state( slot_number( spike.rport ) ) )
+        if ( not memory_.slots( p ).has_state( slot_number( rport ) ) )
         {
           continue;
         }
-        const auto [ copy, index ] = memory_.slots( p ).place( slot_number( spike.rport ) );
+        const auto [ copy, index ] = memory_.slots( p ).place( slot_number( rport ) );
         arrival.part = memory_.part( p, copy );
         arrival.slot = index;
       }
-      arrivals_.push_back( arrival );
+      arrivals.push_back( arrival );
     }
-    if ( not is_trial )
-    {
-      queue_.clear( row );
-    }
+    return { arrivals.data(), arrivals.data() + arrivals.size() };
+  }
+
+  [[gnu::noinline]] void ask_sender( const SpikeQueue::Details& details, Arrival& arrival, const bool is_trial ) const
+  {
+    details.sender->deliver( details.ticket, arrival, is_trial );
+    check_input( arrival.rport, arrival.weight, false );
   }
 
   void take_one_step( const long origin, const long lag, const bool is_trial )
@@ -719,8 +722,7 @@ private:
     Span one = span( origin, lag, lag + 1 );
     if ( not queue_.empty() )
     {
-      find_arrivals( kernel().event_delivery_manager.get_modulo( lag ), is_trial );
-      one.arrivals = { arrivals_.data(), arrivals_.data() + arrivals_.size() };
+      one.arrivals = arrivals_in( origin + lag, is_trial );
       one.is_plain = false;
     }
     run( one, origin, is_trial );
@@ -792,15 +794,14 @@ private:
   {
     if ( not queue_.empty() )
     {
-      prefetch_slots( from );
+      for ( const auto& spike : queue_.present().spikes )
+      {
+        prefetch_slot( spike.rport() );
+      }
     }
     begin_sharing();
     for ( long lag = from; lag < to; ++lag )
     {
-      if ( not queue_.empty() and lag + 1 < to )
-      {
-        prefetch_slots( lag + 1 );
-      }
       take_one_step( origin, lag, false );
       if ( recorder_ )
       {
@@ -814,9 +815,13 @@ private:
       send_voltage( *this, tried_ );
       has_tried_ = false;
     }
-    if ( has_partners_ and to == kernel().connection_manager.get_min_delay() )
+    if ( to == kernel().connection_manager.get_min_delay() )
     {
       partners_.end_interval();
+      if ( not queue_.empty() )
+      {
+        queue_.end_interval();
+      }
     }
   }
 
@@ -871,13 +876,12 @@ private:
   const Neuron* next_ = nullptr;
   bool shares_voltage_ = false, has_partners_ = false, has_copies_ = false;
   bool is_rewired_ = false, has_fading_slots_ = false;
-  SpikeQueue queue_;
   long last_arrival_ = std::numeric_limits< int >::min();  // The step of the latest spike that was queued.
+  SpikeQueue queue_;
   Memory memory_;
 
   bool has_run_ = false, always_shares_ = false, lists_all_slots_ = false, has_tried_ = false;
   std::vector< const Field* > given_states_;
-  std::vector< Arrival > arrivals_;
   std::vector< Unlogged > unlogged_;
   double latest_release_ = 1;
   FadingSlots fading_;

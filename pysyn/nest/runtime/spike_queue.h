@@ -1,11 +1,14 @@
-// The spikes that a cell cannot sum, since they go to a slot or their weight is not yet known, by their step of
-// arrival.
+// The spikes that a cell cannot sum, since they go to a slot or their weight is not yet known.
 #include "nodes.h"
+
+#include "kernel_manager.h"
 
 namespace pysyn
 {
 namespace
 {
+// It has one list for each interval of NEST's minimum delay. A list for each step would cost a cache miss for each
+// spike.
 class SpikeQueue
 {
 public:
@@ -20,75 +23,82 @@ public:
 
   struct Spike
   {
-    std::uint32_t rport, details;  // The second counts from 1, and is 0 for the usual ones.
+    std::uint32_t marked_rport;  // Its top bit says that it has details. Writing a bit field would wait for memory.
+    std::uint32_t step;  // The low bits of the step in which it arrives.
     double weight;
+
+    size_t rport() const { return marked_rport & ~HAS_DETAILS; }
+    bool has_details() const { return marked_rport & HAS_DETAILS; }
   };
 
-  struct Row
+  struct Interval
   {
     std::vector< Spike > spikes;
-    std::vector< Details > details;
-
-    Details details_of( const Spike& spike ) const { return spike.details ? details[ spike.details - 1 ] : Details(); }
+    std::vector< Details > details;  // In the order of the spikes that have any.
   };
 
   bool empty() const { return size_ == 0; }
-  const Row& operator[]( size_t row ) const { return rows_[ row ]; }
+  const Interval& present() const { return present_; }
 
-  [[gnu::always_inline]] void prefetch( size_t row, size_t count ) const
+  // The lag counts from the start of the present interval.
+  void add( const long lag, const long step, const std::uint32_t rport, const double weight, const Details& details )
   {
-    for ( ; count > 0; --count, row = row + 1 < rows_.size() ? row + 1 : 0 )
+    Interval& interval = lag < nest::kernel().connection_manager.get_min_delay() ? present_ : later( lag );
+    const bool has_details = details.count != 1 or details.released != 1 or not details.is_evoked or details.sender;
+    if ( has_details )
     {
-      __builtin_prefetch( rows_[ row ].spikes.data() );
+      interval.details.push_back( details );
     }
-  }
-
-  void add( size_t row, size_t row_count, size_t rport, double weight, const Details& details )
-  {
-    if ( rows_.empty() )
-    {
-      rows_.resize( row_count );
-    }
-    Row& due = rows_[ row ];
-    const bool is_usual = details.count == 1 and details.released == 1 and details.is_evoked and not details.sender;
-    if ( not is_usual )
-    {
-      due.details.push_back( details );
-    }
-    if ( due.spikes.capacity() == 0 )
-    {
-      due.spikes.reserve( MOST_KEPT / 4 );
-    }
-    due.spikes.push_back( { std::uint32_t( rport ), is_usual ? 0 : std::uint32_t( due.details.size() ), weight } );
+    interval.spikes.push_back( { has_details ? rport | HAS_DETAILS : rport, std::uint32_t( step ), weight } );
     ++size_;
   }
 
-  // Otherwise every row would keep the room that its largest burst took.
-  void clear( size_t row )
+  void end_interval()
   {
-    Row& due = rows_[ row ];
-    size_ -= due.spikes.size();
-    if ( due.spikes.capacity() > MOST_KEPT )
+    size_ -= present_.spikes.size();
+    // Otherwise every list would keep the room that its largest burst took.
+    if ( present_.spikes.capacity() > 8 * std::max( present_.spikes.size(), size_t( 32 ) ) )
     {
-      due = Row();
+      present_ = Interval();
     }
-    due.spikes.clear();
-    due.details.clear();
+    present_.spikes.clear();
+    present_.details.clear();
+    if ( size_ > 0 )
+    {
+      std::swap( present_, later( nest::kernel().connection_manager.get_min_delay() ) );
+    }
   }
 
-  void forget_if( const auto& is_unwanted )
+  // They keep their places, but get a step that is long past.
+  void cancel_if( const auto& is_unwanted, const long present_step )
   {
-    for ( Row& due : rows_ )
+    const auto cancel_in = [ & ]( Interval& interval )
     {
-      size_ -= std::erase_if( due.spikes, is_unwanted );
-    }
+      for ( Spike& spike : interval.spikes )
+      {
+        spike.step = is_unwanted( spike.rport() ) ? present_step - ( 1 << 30 ) : spike.step;
+      }
+    };
+    cancel_in( present_ );
+    std::for_each( later_.begin(), later_.end(), cancel_in );
   }
 
 private:
-  static constexpr size_t MOST_KEPT = 64;
+  static constexpr std::uint32_t HAS_DETAILS = 1u << 31;
+
+  [[gnu::noinline]] Interval& later( const long lag )
+  {
+    if ( later_.empty() )
+    {
+      const auto& delays = nest::kernel().connection_manager;
+      later_.resize( delays.get_max_delay() / delays.get_min_delay() + 2 );
+    }
+    return later_[ nest::kernel().event_delivery_manager.get_slice_modulo( lag ) ];
+  }
 
   size_t size_ = 0;
-  std::vector< Row > rows_;
+  Interval present_;
+  std::vector< Interval > later_;
 };
 }
 }
