@@ -1,7 +1,7 @@
 """Runs cells that use every part, in some of NEURON's ways of running, and saves the results. Usage: FILE WAY...
 
-Between them, the cells have every event that a mechanism sends itself: ticks, minis, the ends of pulses, delayed calcium
-and the waits of postsynaptic and modulator spikes.
+Between them, the cells have every event that a mechanism sends itself: ticks, minis, the ends of pulses,
+delayed calcium and the waits of postsynaptic and modulator spikes.
 """
 
 import sys

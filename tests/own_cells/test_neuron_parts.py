@@ -137,13 +137,19 @@ WITH_OWN_EVENTS = {
 def test_a_trial_may_start_from_a_settled_state(h, cell, synapse, start, cvode):
     """restore(1) keeps the trial's own events. The trial gives what a run gives that gets to its start by itself."""
 
+    def run_to(stop):
+        if cvode:
+            h.CVode().solve(stop)
+        while h.t < stop - h.dt / 2 and not cvode:
+            h.fadvance()
+
     def trial():
         teachers = [netcon for netcon in h.List("NetCon") if netcon.syn() == instance and netcon != made.netcons[0]]
         for netcons, times in ((made.netcons, [2, 2.51, 9.007]), (teachers, [5.02, 9.007])):
             for netcon in netcons:
                 for moment in times:
                     netcon.event(start + moment)
-        h.ParallelContext().psolve(start + 14.502)
+        run_to(start + 14.5)
         return instance.g, pysyn.neuron.get_weights(made)[0] - 1
 
     def initialise():
@@ -155,18 +161,17 @@ def test_a_trial_may_start_from_a_settled_state(h, cell, synapse, start, cvode):
     instance = made.synapses[0]
     h.CVode().active(cvode)
     h.CVode().atol(1e-9)
-    h.ParallelContext().set_maxstep(10)
     initialise()
-    h.ParallelContext().psolve(start + 0.002 * bool(start))
+    run_to(start)
     expected = trial()
 
     initialise()
-    h.ParallelContext().psolve(30.002)
+    run_to(30)
     state = h.SaveState()
     state.save()
     initialise()
     state.restore(1)
-    h.t = h.t if start else 0
+    h.t = start
     if cvode:
         h.CVode().re_init()
     # The enzymes' state holds what resting calcium has done to the weight while the cell settled.
