@@ -59,8 +59,8 @@ def voltage(nest: Any, model: str, is_stock: bool) -> list[float]:
         transmitter = nest.Create("volume_transmitter")
         # A stock synapse is taken to the end of each minimum delay before it hears of the spikes within it.
         nest.Connect(source(MODULATOR), transmitter, syn_spec={"delay": nest.resolution})
-        own = {"volume_transmitter": transmitter} if is_stock else {"modulator": transmitter.global_id}
-        nest.CopyModel(synapse, "modulated", own)
+        setting = {"volume_transmitter": transmitter} if is_stock else {"modulator": transmitter.global_id}
+        nest.CopyModel(synapse, "modulated", setting)
         synapse = "modulated"
     ports = {
         name.lower().removesuffix("_0"): number
@@ -85,15 +85,15 @@ def voltages(models: list[str], is_stock: bool) -> dict[str, list[float]]:
     import nest
 
     groups = [[name for name in models if name.endswith(kind)] for kind in ("_neuron", "_synapse")]
-    found = {}
+    by_model = {}
     for group in groups:
         for model in group:
             nest.ResetKernel()
             nest.verbosity = nest.VerbosityLevel.ERROR
             carrier = [CARRIER] if model.endswith("_synapse") else []
             pysyn.nest.load(*([FILES[name] for name in (*carrier, *group)] if is_stock else [*carrier, model]))
-            found[model] = voltage(nest, model, is_stock)
-    return found
+            by_model[model] = voltage(nest, model, is_stock)
+    return by_model
 
 
 def differences(models: list[str]) -> dict[str, float]:
@@ -140,10 +140,10 @@ def main(arguments: list[str]) -> int:
     elif arguments[:1] in (["--pysyn"], ["--stock"]):
         print("\n" + json.dumps(voltages(arguments[1:], arguments[0] == "--stock")))
     else:
-        found = differences(arguments or list(FILES))
-        for model, difference in found.items():
+        by_model = differences(arguments or list(FILES))
+        for model, difference in by_model.items():
             print(f"{model}: {difference:.0e}{'' if difference <= BOUND else ', DIFFERS'}")
-        return int(not all(difference <= BOUND for difference in found.values()))
+        return int(not all(difference <= BOUND for difference in by_model.values()))
     return 0
 
 

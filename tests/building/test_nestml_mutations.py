@@ -20,10 +20,11 @@ PARTS = toolchain.model_folder("nestml_models") / "parts"
 RUNTIME = Path(pysyn.__file__).parent / "nest" / "runtime"
 TOKEN = re.compile(r"[\w.$']+|\S")
 ODD_TOKENS = [
-    *"( ) [ ] [[ : , ? = ' \\ \" % ** <- < > t e 0 1e999 mV s real integer boolean inline kernel if else return".split(),
-    *("not", "V_m", "w", "slots", "exp()", "delta(t)", "emit_spike()", "integrate_odes()", "random_normal(0, 1)"),
-    *('"text"', "<fire>", "{%", "\u00b5", "(" * 400 + "1" + ")" * 400, " + ".join(["1"] * 2000)),
-]
+    "(", ")", "[", "]", "[[", ":", ",", "?", "=", "'", "\\", '"', "%", "**", "<-", "<", ">", "t", "e", "0", "1e999",
+    "mV", "s", "real", "integer", "boolean", "inline", "kernel", "if", "else", "return", "not", "V_m", "w", "slots",
+    "exp()", "delta(t)", "emit_spike()", "integrate_odes()", "random_normal(0, 1)", '"text"', "<fire>", "{%", "\u00b5",
+    "(" * 400 + "1" + ")" * 400, " + ".join(["1"] * 2000),
+]  # fmt: skip
 
 
 def as_neuron(path):

@@ -137,6 +137,14 @@ def test_a_faulty_neuron_is_refused_with_its_own_line(nest, path, old, new, word
         pysyn.nest.create(1, {"exc": EXC}, cell=path)
 
 
+def test_a_state_with_a_name_that_the_runtime_knows_is_the_users_own(nest, path):
+    text = NEURON.replace("done real = 0", "settle boolean = True")
+    path.write_text(f"{text}    onCondition(settle):\n        calls += 1\n")
+    cell = pysyn.nest.create(1, {}, cell=path)
+    nest.Simulate(1)
+    assert cell.calls == 10 and cell.own_settle
+
+
 def test_a_line_that_stock_nestml_reads_differently_is_named_also_when_its_build_is_cached(nest, path):
     path.write_text(NEURON.replace("done real = 0", "done real = 20 Hz * (10 ms)"))
     for _ in range(2):

@@ -41,8 +41,8 @@ NEURON = """model meaning_neuron:
         noticed ms = 0 ms
 {state}
     equations:
-        kernel shape = exp(-t / span)
-        inline filtered real = convolve(shape, events)
+        kernel K_syn = exp(-t / span)
+        inline filtered real = convolve(K_syn, events)
         V_m' = -(V_m + 70 mV) / span + (I_stim + filtered * (1 pA)) / (250 pF)
 {equations}
     input:

@@ -47,8 +47,7 @@ _CONSTANTS = {
     "e": Value("M_E"),
     "pi": Value("M_PI"),
     "inf": Value("HUGE_VAL"),
-    "true": Value("true", type="FLAG"),
-    "false": Value("false", type="FLAG"),
+    **{word: Value(word.lower(), type="FLAG") for word in ("true", "false", "True", "False")},
 }
 
 
@@ -209,17 +208,11 @@ class ExpressionPrinter:
     def _operation(self, node: Node, values: list[Value]) -> Value:
         operator, first, last = node.kind, values[0], values[-1]
         kind = "WHOLE" if all(value.type == "WHOLE" for value in values[-2:]) else "REAL"
-        if self.is_in_equations and operator in ("*", "/") and _reads_as_one_unit(*node.operands):
-            self.note_difference(
-                "stock NESTML takes the variable after a unit for a part of that unit, and drops it; put brackets "
-                "around the number and its unit"
-            )
+        self._note_misreading(node, kind)
         match operator:
             case "negative":
                 return Value(f"( -{first.code} )", first.unit, first.type)
             case "not":
-                if node.operands[0].kind in syntax.COMPARISONS:
-                    self.note_difference("stock NESTML applies 'not' to the left side alone; add brackets")
                 return Value(f"( not {first.code} )", type="FLAG")
             case "and" | "or":
                 return Value(f"( {first.code} {operator} {last.code} )", type="FLAG")
@@ -228,8 +221,6 @@ class ExpressionPrinter:
             case "*":
                 return Value(f"( {first.code} * {last.code} )", first.unit.times(last.unit), kind)
             case "/":
-                if kind == "WHOLE" and node.operands[1].kind != "number":
-                    self.note_difference("pysyn divides integers exactly; stock NESTML drops the remainder")
                 return Value(f"( {first.code} / double( {last.code} ) )", first.unit.times(last.unit, -1))
         unit, (left, right) = self._in_one_unit(values[-2:], stock_converts=operator in ("+", "-"))
         match operator:
@@ -240,6 +231,17 @@ class ExpressionPrinter:
             case "+" | "-":
                 return Value(f"( {left} {operator} {right} )", unit, kind)
         return Value(f"( {left} {operator.replace('<>', '!=')} {right} )", type="FLAG")
+
+    def _note_misreading(self, node: Node, kind: str) -> None:
+        if node.kind == "not" and node.operands[0].kind in syntax.COMPARISONS:
+            self.note_difference("stock NESTML applies 'not' to the left side alone; add brackets")
+        if node.kind == "/" and kind == "WHOLE" and node.operands[1].kind != "number":
+            self.note_difference("pysyn divides integers exactly; stock NESTML drops the remainder")
+        if node.kind in ("*", "/") and self.is_in_equations and _reads_as_one_unit(*node.operands):
+            self.note_difference(
+                "stock NESTML takes the variable after a unit for a part of that unit, and drops it; put brackets "
+                "around the number and its unit"
+            )
 
     def _power(self, base: Value, exponent: Value, written_exponent: Node) -> Value:
         code, whole = f"pow( {base.code}, {exponent.code} )", _whole_number(written_exponent)

@@ -8,6 +8,7 @@ from . import parts, syntax
 from .parts import Part, PartLine
 
 _MAY_BE_THE_USERS = {"V_m", "V_free"}
+_KNOWN_TO_THE_RUNTIME = {"slots", "prepared", "settle", "pooled", "partner_v", "spike_release"}
 _CHANGES_VOLTAGE = re.compile(r" *V_m *[-+*/]?=[^=]")
 
 
@@ -62,7 +63,9 @@ def _voltage(neuron: Part) -> str:
 
 def _with_clashes_renamed(neuron: Part, frame: Part, taken: set[str], current: str) -> Part:
     """A parameter is not renamed, since the user sets it by its name."""
-    clashing = (taken | set(frame.variables)) & set(neuron.variables) - _MAY_BE_THE_USERS - {current}
+    clashing = {*taken, *frame.variables, *_KNOWN_TO_THE_RUNTIME} & set(neuron.variables) - _MAY_BE_THE_USERS - {
+        current
+    }
     for line in neuron.lines("parameters"):
         for name in clashing & set(line.declared):
             line.refuse(f"{'a receptor' if name in taken else 'pysyn'} needs the name {name}; rename one of them")
