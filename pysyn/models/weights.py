@@ -16,27 +16,29 @@ def limits(synapse: Synapse) -> tuple[float, float]:
     return -np.inf if synapse.receptor.is_signed else 0.0, np.inf
 
 
-def within(name: str, values: ArrayLike, low: float, high: float, count: int | None = None) -> Array:
+def within(
+    name: str, values: ArrayLike, low: float, high: float, count: int | None = None, caller: str = "connect"
+) -> Array:
     """The values as an array, each finite and within the limits; with `count`, one number is repeated."""
     try:
         array = np.asarray(values, dtype=float)
     except (TypeError, ValueError):
-        raise ParameterError("connect", name, values, "must be a number or an array of numbers") from None
+        raise ParameterError(caller, name, values, "must be a number or an array of numbers") from None
     if array.size:
         for extreme in (array.min(), array.max()):
-            rules.checked("connect", name, extreme, rules.number(low, high))
+            rules.checked(caller, name, extreme, rules.number(low, high))
     if count is None:
         return array
     if array.shape not in ((), (count,)):
-        raise ParameterError("connect", name, values, f"must be one number, or one for each of {count} connections")
+        raise ParameterError(caller, name, values, f"must be one number, or one for each of {count} connections")
     return np.broadcast_to(array, count)
 
 
-def within_each(name: str, values: Array, low: Array, high: Array) -> Array:
+def within_each(name: str, values: Array, low: Array, high: Array, caller: str = "connect") -> Array:
     """The values, each within limits of its own. One that a change of unit has put a last bit outside is moved in."""
     bounded = np.clip(values, low, high)
     for index in np.flatnonzero(np.abs(values - bounded) > 1e-15 * np.abs(bounded))[:1]:
-        rules.checked("connect", name, values[index], rules.number(low[index], high[index]))
+        rules.checked(caller, name, values[index], rules.number(low[index], high[index]))
     return bounded
 
 

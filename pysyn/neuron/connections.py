@@ -7,7 +7,7 @@ is gone is tidied away by the next `finitialize`.
 
 import itertools
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import InitVar, dataclass, field
 from typing import Any
 
 from ..models import Synapse, rules
@@ -25,19 +25,21 @@ class Connections:
     netcons: list[Any]
     """The NetCon of each connection; none for junctions, Graded and Fluctuating."""
     _synapse: Synapse | None = None
-    _mechanisms: dict[str, Mechanism] = field(default_factory=dict)
-    _listeners: list[Listener] = field(default_factory=list)
-    """One for each connection, if the rule hears postsynaptic or modulator spikes."""
-    _claims: list[streams.Claim] = field(default_factory=list)
-    """One for each connection, if there is a seed."""
-    _recordings: list[list[Any]] = field(default_factory=list)
-    """For each call of `record`, the Vector of each connection."""
-    _moves_at_rest: bool = False
-    """Whether the rule changes a weight even before the first spike."""
+    _states: InitVar[object] = None  # This and _on_remove are unused, and keep the released order of the arguments.
     _helpers: list[Any] = field(default_factory=list)
     """All NetCons onto these point processes besides `netcons`."""
     _stimuli: list[Any] = field(default_factory=list)
     """The sources that are point processes, since a NetCon does not keep a NetStim alive."""
+    _on_remove: InitVar[object] = None
+    _claims: list[streams.Claim] = field(default_factory=list)
+    """One for each connection, if there is a seed."""
+    _recorders: list[list[Any]] = field(default_factory=list)
+    """For each call of `record`, the Vector of each connection."""
+    _mechanisms: dict[str, Mechanism] = field(default_factory=dict)
+    _listeners: list[Listener] = field(default_factory=list)
+    """One for each connection, if the rule hears postsynaptic or modulator spikes."""
+    _moves_at_rest: bool = False
+    """Whether the rule changes a weight even before the first spike."""
 
     def __len__(self) -> int:
         return len(self.synapses)
@@ -58,7 +60,7 @@ class Connections:
         self._drop_deleted()
         mechanisms = [self._mechanism_of(instance) for instance in self.synapses]
         vectors = recording.start(name, interval, self._synapse, self.synapses, self.netcons, mechanisms)
-        self._recordings.append(vectors)
+        self._recorders.append(vectors)
         if name == "weight" and self._moves_at_rest:
             drift.refresh_at_rest(self.synapses, is_on=True)
         return list(vectors)
@@ -96,7 +98,7 @@ class Connections:
         netcons = [*take_from(self.netcons), *helpers]
         take_from(self._listeners)
         streams.release(take_from(self._claims), is_deleted=is_deleted)
-        for vectors in self._recordings:
+        for vectors in self._recorders:
             for vector in take_from(vectors):
                 vector.play_remove()
         for instance in gone:

@@ -25,7 +25,7 @@ def set_delays(connections: Connections, delays: ArrayLike) -> None:
         rule = "must come from pysyn.neuron.connect, and take spikes"
         raise ParameterError("set_delays", "connections", connections, rule)
     connections._drop_deleted()
-    checked = within("delays", delays, 0, np.inf, len(connections)).tolist()
+    checked = within("delays", delays, 0, np.inf, len(connections), "set_delays").tolist()
     set_dendritic_delays(connections, checked)
     for netcon, delay in zip(connections.netcons, checked, strict=True):
         netcon.delay = delay

@@ -95,7 +95,7 @@ def _linked(links: list[Link], synapse: Synapse | None, mechanisms: dict[str, Me
     hooks.at_initialisation(hooks.Stage.BEFORE_INITIAL, _before_initial)
     hooks.restart_solver()
     here = [link.instance for link in links if link.instance is not None]
-    return Linked(here, [], synapse, mechanisms, _links=links)
+    return Linked(here, [], synapse, _mechanisms=mechanisms, _links=links)
 
 
 def _before_initial() -> None:

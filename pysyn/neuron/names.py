@@ -67,7 +67,17 @@ class SectionNames:
             return name.replace(owner.hname(), f"{objects.class_name(owner)}[{gid}]", 1)
         return name if _number_of_cell(name) == gid else f"gid {gid} {name}"
 
-    def for_file(self, section: Any) -> str:
+    def for_file(self, sections: Iterable[Any]) -> dict[Any, str]:
+        """Those of them that neither a gid nor a name tells apart are numbered in the order in which they were made."""
+        counts: Counter[str] = Counter()
+        names = {}
+        for section in sorted(sections, key=self.positions.__getitem__):
+            name = self._with_gid(section)
+            counts[name] += 1
+            names[section] = name if counts[name] == 1 else f"{name} #{counts[name]}"
+        return names
+
+    def _with_gid(self, section: Any) -> str:
         gid = self.gid(section)
         if gid is None:
             return self.among_living(section)
@@ -76,11 +86,15 @@ class SectionNames:
         name = plain_name(section)
         return f"gid {gid} {name if section.cell() is None else name.rpartition('.')[2]}"
 
-    def for_file_of_version_1(self, section: Any) -> str:
+    def for_file_of_version_1(self, sections: Iterable[Any]) -> dict[Any, str]:
         """Each call of `create` then numbered its cells from 0, and gids did not count."""
-        if cells.mechanism_on(section) is not None:
-            return f"{section.population.default_stem}[{section.index_in_population}]"
-        return self.among_living(section)
+        names = {}
+        for section in sections:
+            if cells.mechanism_on(section) is None:
+                names[section] = self.among_living(section)
+            else:
+                names[section] = f"{section.population.default_stem}[{section.index_in_population}]"
+        return names
 
     def among_living(self, section: Any) -> str:
         """The name that it would have if no cell had ever been deleted."""
@@ -102,6 +116,11 @@ class SectionNames:
 
     def _is_on_several_gids(self, name: str) -> bool:
         return len(self._namesakes[name]) > 1 and name in self._names_on_several_gids
+
+    @functools.cached_property
+    def positions(self) -> dict[Any, int]:
+        """Each section's place in the order in which they were made."""
+        return {section: position for position, section in enumerate(import_neuron().allsec())}
 
     @functools.cached_property
     def _namesakes(self) -> dict[str, list[Any]]:

@@ -1,7 +1,7 @@
 """Turns `connect`'s values for each connection into mechanisms, and into what to set on their instances and NetCons."""
 
 import functools
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sized
 from dataclasses import dataclass
 from typing import Any
 
@@ -37,7 +37,7 @@ def column(name: str, given: Any, default: float, count: int, low: float = -np.i
     """A value for each connection, from a number, an array, an iterator or a function of the count."""
     if given is None:
         given = default
-    elif callable(given):
+    elif callable(given) and not isinstance(given, Sized):  # NEURON's Vector passes for a function.
         given = given(count)
     return within(name, list(given) if isinstance(given, Iterator) else given, low, np.inf, count)
 

@@ -158,10 +158,11 @@ def settle() -> None:
     dealt = [claim for claim in _ledger.claims if not claim.is_given]
     targets = {claim.target.section for claim in dealt}
     sources = {claim.source.section for claim in dealt if isinstance(claim.source, _Place)}
-    if _rename(targets | sources, section_names) or _ledger.must_deal_again:
-        # A namesake that has lost its gid is left over from an earlier model, and must not take the new one's streams.
-        last = {target for target in targets if target.get() and section_names.is_namesake_without_gid(target.get())}
-        _deal(sorted(_ledger.claims, key=lambda claim: (not claim.is_given, claim.target.section in last)))
+    is_renamed = _rename(targets | sources, section_names)
+    living = {section: section.get() for section in targets | sources if section.reference.exists()}
+    has_namesakes = len({section.name for section in living}) < len(set(living.values()))
+    if is_renamed or has_namesakes or _ledger.must_deal_again:
+        _deal(_in_turn(living, section_names))
     _ledger.has_new_claims = _ledger.must_deal_again = False
     if objects.context().nhost() > 1:
         _warn_of_cell_without_gid(targets, section_names)
@@ -176,6 +177,23 @@ def _rename(sections: Iterable[_Section], section_names: names.SectionNames) -> 
             has_changed |= name != section.name
             section.name = name
     return has_changed
+
+
+def _in_turn(living: dict[_Section, Any], section_names: names.SectionNames) -> list[Claim]:
+    """The claims, with namesakes in the order in which their sections were made.
+
+    One without a gid comes last. It may be left from an earlier model, and must not take the new one's streams.
+    """
+    order: dict[Any, tuple[bool, int]] = {
+        key: (section_names.is_namesake_without_gid(section), section_names.positions[section])
+        for key, section in living.items()
+    }
+
+    def turn(claim: Claim) -> tuple[Any, ...]:
+        source = claim.source.section if isinstance(claim.source, _Place) else None
+        return not claim.is_given, order.get(claim.target.section, ()), order.get(source, ())
+
+    return sorted(_ledger.claims, key=turn)
 
 
 def _deal(claims: list[Claim]) -> None:

@@ -12,6 +12,7 @@ from ..models import InputError, RectifyingJunction, Synapse, UnsupportedError, 
 from ..models.errors import brief, suggestion
 from ..models.junctions import Junction
 from ..models.storage import from_document
+from ..models.weights import limits
 from . import build, hooks, instances, objects, signals, streams
 from .mechanisms import mechanism_for
 
@@ -114,6 +115,7 @@ def _attach_post_spikes(cells: list[Any], label: str, synapse: Synapse) -> None:
         for connection in cell.conns:
             if connection.get("synMech") == label:
                 netcon = connection["hObj"]
+                _require_within_bounds(label, netcon.weight[0], synapse, mechanism.weight_scale)
                 delay = fraction * netcon.delay
                 if delays.setdefault(netcon.syn(), delay) != delay:
                     raise UnsupportedError(
@@ -126,6 +128,15 @@ def _attach_post_spikes(cells: list[Any], label: str, synapse: Synapse) -> None:
                 _signals_in_netpyne[name] = signals.attach(instance, mechanism, [int(cell.gid)], [], 0, group=0)
             _signals_in_netpyne[name].set_dendritic_delay(delay)
             mechanism.place(t_start=delay).apply(instance, None)
+
+
+def _require_within_bounds(label: str, weight: float, synapse: Synapse, scale: float) -> None:
+    low, high = (bound / scale for bound in limits(synapse))
+    if not low <= weight <= high:
+        raise InputError(
+            f"netpyne_learning: a connection of {label!r} has the weight {weight:g}, but its rule allows {low:g} to "
+            f"{high:g}; NetPyNE's weights are in uS, and the rule's w_min and w_max in nS"
+        )
 
 
 def bmtk_loader(params: Mapping[str, Any], x: float, section: Any) -> Any:

@@ -2,7 +2,6 @@
 
 import functools
 import os
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -43,9 +42,9 @@ def set_weights(connections: Connections, weights: ArrayLike) -> None:
         weights: One number, or one for each connection. Each must lie within the bounds of its rule.
     """
     synapse = _synapse_of(connections)
-    checked = within_each(
-        "weights", within("weights", weights, -np.inf, np.inf, len(connections)), *_limits(connections)
-    )
+    given = within("weights", weights, -np.inf, np.inf, len(connections), "set_weights")
+    low, high = _limits(connections)
+    checked = within_each("weights", given, low, high, "set_weights")
     for index, weight in enumerate((checked / per_neuron_unit(synapse)).tolist()):
         if connections.netcons:
             connections.netcons[index].weight[0] = weight
@@ -107,7 +106,11 @@ def load_weights(connections: Connections, path: str | os.PathLike[str]) -> None
     synapse = _synapse_of(connections)
     keys_of_version_1 = functools.partial(_keys, connections, is_version_1=True)
     weights = weight_file.read(path, _keys(connections), synapse.receptor.weight_unit, keys_of_version_1)
-    set_weights(connections, weights)
+    try:
+        set_weights(connections, weights)
+    except ParameterError as error:
+        rule = f"{error.rule} on these connections; it comes from {path}"
+        raise ParameterError("load_weights", "weight", error.value, rule) from None
 
 
 def _limits(connections: Connections) -> Array:
@@ -132,10 +135,12 @@ def _keys(connections: Connections, *, is_version_1: bool = False) -> list[weigh
         origins = [link.origin and link.origin.get_segment() for link in connections._links if link.instance]
     else:
         origins = [_origin(netcon) for netcon in connections.netcons]
-    section_names = names.SectionNames()
-    name_of_section: Callable[[Any], str] = functools.cache(
-        section_names.for_file_of_version_1 if is_version_1 else section_names.for_file
-    )
+    targets = [instance.get_segment() for instance in connections.synapses]
+    sections = {end.sec for end in (*origins, *targets) if type(end).__name__ == "Segment"}
+    if is_version_1:
+        section_names = names.SectionNames().for_file_of_version_1(sections)
+    else:
+        section_names = names.SectionNames().for_file(sections)
     artificial_cells = names.renumbered(origin for origin in origins if hasattr(origin, "has_loc"))
 
     def name_of(end: Any) -> int | str:
@@ -143,9 +148,8 @@ def _keys(connections: Connections, *, is_version_1: bool = False) -> list[weigh
             return ""
         if isinstance(end, int):
             return end
-        return artificial_cells[end.hname()] if hasattr(end, "has_loc") else f"{name_of_section(end.sec)}({end.x!r})"
+        return artificial_cells[end.hname()] if hasattr(end, "has_loc") else f"{section_names[end.sec]}({end.x!r})"
 
-    targets = [instance.get_segment() for instance in connections.synapses]
     return [(name_of(origin), name_of(target), receptor) for origin, target in zip(origins, targets, strict=True)]
 
 
@@ -161,7 +165,9 @@ def _origin(netcon: Any) -> Any:
 
 def _synapse_of(connections: Connections) -> Synapse:
     if not isinstance(connections, Connections) or connections._synapse is None:
-        raise ParameterError("weights", "connections", connections, "must come from pysyn.neuron.connect")
+        raise ParameterError(
+            "weights", "connections", connections, "must be the result of one call of pysyn.neuron.connect"
+        )
     if connections._synapse.receptor.driven_by == "noise":
         raise ParameterError("weights", "connections", connections, "have no weight: they take no spikes")
     connections._update()

@@ -96,6 +96,21 @@ def test_a_seed_repeats_whatever_was_built_before(h, context, kind):
         assert streams(h, model[1]) == first
 
 
+@pytest.mark.parametrize("kind", KINDS)
+def test_cells_without_gids_can_be_wired_in_any_order(h, context, kind, tmp_path):
+    def build(order):
+        cells = [Cell(h, kind) for _ in range(3)]
+        return cells, connect(None, [cells[k].soma for k in order], NOISY, seed=1, weight=h.Vector([1, 2, 3]))
+
+    model = build([0, 1, 2])
+    first = streams(h, model[1])
+    save_weights(model[1], tmp_path / "weights.json")
+    model = build([1, 2, 0])
+    load_weights(model[1], tmp_path / "weights.json")
+    assert get_weights(model[1]) == approx([2, 3, 1])
+    assert streams(h, model[1]) == first[1:] + first[:1]
+
+
 def distinctly_named(h, context):
     somas = [h.Section(name=name) for name in ("pre", "post", "soma2")]
     bulbs, points = [h.Bulb(), h.Bulb()], create(2)
@@ -194,4 +209,4 @@ def test_synapses_of_one_name_are_numbered_in_linear_time(h, monkeypatch):
     made = [connect([None] * 5, soma, NOISY, seed=1) for soma in somas]
     h.finitialize()
     assert len({instance.stream for connections in made for instance in connections.synapses}) == 200
-    assert len(hashed) <= 2 * 200
+    assert len(hashed) == 2 * 200

@@ -121,6 +121,13 @@ def test_a_rule_hears_the_soma_at_the_users_own_threshold(h, cells):
         assert pysyn.neuron.get_weights(connections) == approx(expected, abs=1e-9)
 
 
+def test_a_saved_weight_beyond_the_rules_bounds_is_blamed_on_its_file(h, cells, tmp_path):
+    cell, path = cells.passive(), tmp_path / "strong.json"
+    pysyn.neuron.save_weights(pysyn.neuron.connect(None, cell, AMPA, weight=4), path)
+    with pytest.raises(pysyn.ParameterError, match=r"load_weights: weight = 4\.0 must be at most 3 .*strong\.json"):
+        pysyn.neuron.load_weights(pysyn.neuron.connect(None, cell, STDP), path)
+
+
 def test_weights_are_set_normalised_recorded_and_kept(h, cells):
     one, other = cells.passive("one"), cells.passive("other")
     made = pysyn.neuron.connect(cells.regular(), [one, one, other, other], STDP, post_source=cells.regular(start=4))

@@ -88,6 +88,12 @@ def test_a_network_that_is_created_again_repeats_its_run(network, tmp_path):
     assert rebuilt["released"] == network["released"] and rebuilt["weight"] == network["weight"]
 
 
+@pytest.mark.exhaustive
+def test_a_weight_in_the_wrong_unit_is_refused(tmp_path):
+    with pytest.raises(AssertionError, match=r"weight 2, but its rule allows 0 to 0\.004"):
+        run(tmp_path, changed(NETWORK, '"c", 0.002', '"c", 2'))
+
+
 def test_learning(network):
     post = np.round(np.array(network["spikes"]["c"]) / 0.025) * 0.025
     synapse = pysyn.Synapse(AMPA, plasticity=pysyn.PairSTDP(a_plus=0.05, a_minus=0.03, w_max=4.0), weight=2.0)
