@@ -133,7 +133,10 @@ class Clamp:
                 self.spike_width = width
                 responses.append(self.currents(protocol, 1.0))
         is_triggered = np.any(responses) and np.array_equal(responses[::2], responses[1::2])
-        return 0.0 if is_triggered else 1.0
+        if is_triggered:
+            return 0.0
+        self.notes.append(f"{self.model} follows the shape of the presynaptic spike, which was 40 mV for 1 ms.")
+        return 1.0
 
     def place(self, instance: Any, name: str) -> tuple[Any, str]:
         """The object that holds a parameter, and the name that it has there."""

@@ -62,9 +62,10 @@ def _not_at_rest(runs: Differences, single: Case, is_alike: bool) -> list[str]:
     later = runs.currents(late, division)[:, waited:]
     earlier = runs.currents(single, division)[:, : later.shape[1]]
     drifts = [size(one - other) / (max(size(one), size(other)) or 1) for one, other in zip(earlier, later, strict=True)]
-    is_settled = not is_alike and runs.gap(late, Match()).closes
-    # A pulse that is one of the finer steps too long changes an event by up to about this much.
-    if not is_settled and (max(drifts) < 0.01 or max(drifts) < 2 * min(drifts)):
+    # A pulse that is one of the finer steps too long changes an event by up to 1%. A smaller drift counts only if
+    # it accounts for the whole difference.
+    explains_all = not is_alike and max(drifts) > runs.gap(single, Match()).left / 2 and runs.gap(late, Match()).closes
+    if max(drifts) < 2 * min(drifts) or not (explains_all or max(drifts) > 0.01):
         return []
     if late not in runs.gaps:
         runs.record(late, Match())

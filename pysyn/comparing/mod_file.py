@@ -5,6 +5,7 @@ patterns stand in for it there.
 """
 
 import json
+import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -49,7 +50,7 @@ def read(path: Path, depth: int = 0) -> str:
         raise InputError(f"the INCLUDE lines of {path} go round in a circle")
 
     def included(line: re.Match[str]) -> str:
-        return f"\n{read(path.parent / line[1], depth + 1)}\n" if line[1] else line[0]
+        return f"\n{read(_find_include(line[1], path.parent), depth + 1)}\n" if line[1] else line[0]
 
     def header(line: re.Match[str]) -> str:  # The build is elsewhere, and would not find it.
         return (path.parent / line[1]).read_text(errors="replace") if (path.parent / line[1]).is_file() else line[0]
@@ -57,6 +58,12 @@ def read(path: Path, depth: int = 0) -> str:
     text = re.sub(r"\r\n?", "\n", read_limited(path, _LARGEST_FILE).decode("utf-8-sig", errors="replace"))
     text = _INCLUDES.sub(included, without_comments(text))
     return re.sub(r'#[ \t]*include[ \t]+"([^"\n]+)"', header, text)
+
+
+def _find_include(name: str, folder: Path) -> Path:
+    """NEURON also looks where nrnivmodl is run, which is usually one folder up, and in MODL_INCLUDE."""
+    folders = [folder, folder.parent, *filter(None, os.environ.get("MODL_INCLUDE", "").split(os.pathsep))]
+    return next((Path(place, name) for place in folders if Path(place, name).is_file()), folder / name)
 
 
 def without_comments(text: str) -> str:
@@ -103,10 +110,8 @@ def _parsed(text: str) -> _Node | None:
 def _outline_of_tree(tree: _Node) -> Outline:
     kind, name = next((suffix.words for suffix in tree.find("Suffix")), ["", ""])
     code = _Node("", [block for block in tree.children if block.kind not in _DECLARING_BLOCKS])
-    receiver = next(tree.find("NetReceiveBlock"), _Node("", []))
-    arguments = [child.words[0] for child in receiver.children if child.kind == "Argument"]
-    received = [word for child in receiver.children if child.kind != "Argument" for word in child.words]
-    comparisons = [
+    arguments, received = _receiver(tree)
+    tests = [
         node.words for test in code.find("IfStatement", "ElseIfStatement") for node in test.find("BinaryExpression")
     ]
     reacting = [
@@ -120,11 +125,18 @@ def _outline_of_tree(tree: _Node) -> Outline:
         used=set(code.words),
         uses_weight=bool(arguments) and arguments[0] in received,
         watches_voltage=any("v" in watch.words for watch in code.find("Watch")),
-        tests_voltage=any(words[0] == "v" and words[1] in ("<", ">", "<=", ">=") for words in comparisons),
-        tests_weight_sign=any(_is_sign_test(" ".join(words), arguments) for words in comparisons),
+        tests_voltage=any(words[0] == "v" and words[1] in ("<", ">", "<=", ">=") for words in tests),
+        tests_weight_sign=any(_is_sign_test(" ".join(words), arguments) for words in tests),
         states=[state.words[0] for block in tree.find("StateBlock") for state in block.children],
         reacting=list(dict.fromkeys(reacting)),
     )  # fmt: skip
+
+
+def _receiver(tree: _Node) -> tuple[list[str], list[str]]:
+    """The arguments of NET_RECEIVE, and the words of its statements."""
+    children = next(tree.find("NetReceiveBlock"), _Node("", [])).children
+    arguments = [child.words[0] for child in children if child.kind == "Argument"]
+    return arguments, [word for child in children if child.kind != "Argument" for word in child.words]
 
 
 def outline_by_patterns(text: str) -> Outline:

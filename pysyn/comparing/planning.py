@@ -95,11 +95,11 @@ def dead_interval(bench: Bench, clamp: float, dt: float) -> float:
     step = dt / 10
 
     def is_ignored(steps: int) -> bool:
-        pair = cases.pair(steps * step, 20 + bench.side.delay)._replace(clamp=clamp).on_grid(step)
+        pair = cases.pair(steps * step, 12 + bench.side.delay)._replace(clamp=clamp).on_grid(step)
         alone = bench.current(pair._replace(trains=(pair.trains[0][:1],)))
         return bool(np.abs(bench.current(pair) - alone).max() <= 1e-8 * np.abs(alone).max())
 
-    ignored, heard = 0, 20
+    ignored, heard = 0, max(20, round(0.05 / step))
     while is_ignored(heard):
         if heard * step > _LONGEST_DEAD_INTERVAL:
             return heard * step

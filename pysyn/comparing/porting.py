@@ -2,7 +2,8 @@
 
 import contextlib
 import dataclasses
-from collections.abc import Iterator
+import textwrap
+from collections.abc import Callable, Iterator
 
 from ..models import Markov, ParameterError, Synapse, UnsupportedError
 from ..models.base import Model
@@ -16,7 +17,7 @@ from .planning import draws_at_random, learned_change
 from .sides import NestModel, NeuronModel
 
 _WORTH_COMPARING = 2e-3
-"""The misfit up to which a candidate is compared at once, before other kinds of model are tried."""
+"""A candidate with a larger misfit is not the model, whatever a comparison would say."""
 _OWN_PART = 'To run it in both simulators, write a part of your own: see "Adding a model" in the manual.'
 _LINE_LENGTH = 100
 
@@ -29,14 +30,20 @@ class PortedModel:
     """The synapse that equals the original, ready for `pysyn.nest.connect` or `pysyn.neuron.connect`."""
     comparison: Comparison
     """The comparison of the original with the synapse. It agrees."""
+    notes: tuple[str, ...] = ()
+    """What else you should know about how the original was run."""
 
     def __repr__(self) -> str:
-        original = "".join(letter if letter.isprintable() else " " for letter in str(self.comparison.sides[0]))
-        return (
-            f"# The pysyn synapse that equals {original}; the verdict of compare is {self.comparison.verdict!r}.\n"
-            "# It holds for the parameter values that were given. If you change one, port the model again.\n"
-            f"import pysyn\n\nsynapse = {_as_python(self.synapse, used=len('synapse = '))}"
-        )
+        original, verdict = self.comparison.sides[0], self.comparison.verdict
+        comments = [
+            f"The pysyn synapse that equals {original}; the verdict of compare is {verdict!r}.",
+            "It holds for the parameter values that were given. If you change one, port the model again.",
+            *self.notes,
+        ]
+        # A file's name may hold a line break, after which it would be code.
+        printable = ("".join(letter if letter.isprintable() else " " for letter in text) for text in comments)
+        lines = [f"# {line}" for text in printable for line in textwrap.wrap(text, _LINE_LENGTH - 2)]
+        return "\n".join([*lines, "import pysyn", "", f"synapse = {_as_python(self.synapse, used=len('synapse = '))}"])
 
 
 def port(
@@ -68,31 +75,32 @@ def port(
             pooled = compared(synapse.replace(receptor=receptor.replace(pooled=True)))
             if pooled.comparison.agrees:
                 return pooled
-        return PortedModel(synapse, comparison)
+        return PortedModel(synapse, comparison, tuple(dict.fromkeys(bench.remarks(False))))
 
-    tried: list[tuple[Candidate, PortedModel | None]] = []
     with contextlib.closing(Bench(model, timeout, model.delay)) as bench:
         bench.load(dt)
-        for candidate in _candidates(bench):
-            attempt = compared(candidate.synapse) if candidate.misfit < max(tolerance, _WORTH_COMPARING) else None
-            if attempt and attempt.comparison.agrees:
-                return attempt
-            tried.append((candidate, attempt))
+        return _first_that_agrees(bench, compared, max(tolerance, _WORTH_COMPARING))
+
+
+def _first_that_agrees(bench: Bench, compared: Callable[[Synapse], PortedModel], largest_misfit: float) -> PortedModel:
+    model = bench.side
+    tried: list[tuple[Candidate, PortedModel | None]] = []
+    for candidate in _candidates(bench):
+        attempt = compared(candidate.synapse) if candidate.misfit < largest_misfit else None
+        if attempt and attempt.comparison.agrees:
+            return attempt
+        tried.append((candidate, attempt))
     if not tried:
         raise UnsupportedError(
             f"{model} could not be ported: its response to one spike is not that of a waveform, a two-state receptor "
             f"or a kinetic scheme. {_OWN_PART}"
         )
     closest, attempt = next((pair for pair in tried if pair[1]), min(tried, key=lambda pair: pair[0].misfit))
-    attempt = attempt or compared(closest.synapse)
-    if attempt.comparison.agrees:
-        return attempt
-    sentences = [
-        f"{model} could not be ported. The closest synapse is {_in_short(closest.synapse)}.",
-        *closest.faults,
-        f"Compared with it, the verdict is {attempt.comparison}",
-        _OWN_PART,
-    ]
+    comparison = (attempt or compared(closest.synapse)).comparison
+    sentences = [f"{model} could not be ported. The closest synapse is {_in_short(closest.synapse)}.", *closest.faults]
+    if not comparison.agrees:  # The probes reach further than its cases, in voltage and in time.
+        sentences.append(f"Compared with it, the verdict is {comparison}")
+    sentences.append(_OWN_PART)
     raise UnsupportedError(" ".join(sentences))
 
 

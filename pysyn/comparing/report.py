@@ -25,8 +25,8 @@ def draw(figure: Figure, rows: Sequence[Row], labels: Sequence[str], is_statisti
     width, height = max(7.5, 3.9 * columns), 3.3 * lines + 0.6
     figure.set_size_inches(width, height)
     # Fixed margins, in inches: a layout engine would take most of the time that a report needs.
-    margins = {"left": 0.8 / width, "right": 1 - 0.15 / width, "top": 1 - 0.9 / height, "bottom": 0.5 / height}
-    grid = figure.add_gridspec(lines, columns, wspace=0.32, hspace=0.38, **margins)
+    margins = {"left": 0.9 / width, "right": 1 - 0.15 / width, "top": 1 - 0.9 / height, "bottom": 0.5 / height}
+    grid = figure.add_gridspec(lines, columns, wspace=0.36, hspace=0.38, **margins)
     for index, row in enumerate(rows):
         pair = grid[divmod(index, columns)].subgridspec(2, 1, height_ratios=(3, 2), hspace=0.15)
         above = figure.add_subplot(pair[0])
@@ -59,6 +59,7 @@ def _draw_case(above: Any, below: Any, row: Row) -> None:
     below.set_yticks([1e-6, 1e-4, 1e-2, 1], ["0.0001%", "0.01%", "1%", "100%"])
     below.yaxis.set_minor_locator(NullLocator())
     below.grid(axis="y", linewidth=0.4, color="0.88")
+    below.set_ylabel("difference", fontsize=9, labelpad=0)
     below.set_xlabel("t (ms)", fontsize=9)
     for axis in (above, below):
         axis.tick_params(labelsize=8)

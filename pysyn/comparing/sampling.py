@@ -166,7 +166,6 @@ class Samples:
         """From the ratios of the mean charges: of a first event, and of trains by their titles."""
         first_is_off = differ(_ONE, at_first, _SIZE_TOLERANCE)
         off = [title for title, ratio in later.items() if differ(_ONE, ratio, STEP_ERROR)]
-        is_off = first_is_off or bool(off)
         drifting = [title for title, ratio in later.items() if _drifts(at_first, ratio, first_is_off, title in off)]
         if self.failed or drifting:
             details = [
@@ -178,8 +177,10 @@ class Samples:
                 details.insert(0, f"They differ with {wording.listed([case.title for case in self.failed])}.")
             cause = wording.history_cause(self.benches, self.failed or self.plan.trains, self.plan.trains)
             return Finding("history", ["One event agrees in its statistics, but later ones do not.", *details, cause])
+        return self._one_factor([at_first, *later.values()], first_is_off or bool(off), shift, has_scatter)
 
-        ratios = [at_first, *later.values()]
+    def _one_factor(self, ratios: list[Mean], is_off: bool, shift: float, has_scatter: bool) -> Finding:
+        """The finding when a first event and the trains all have the same ratio, which `is_off` if it is not 1."""
         errors = [errors_by_chance() * float(ratio.error / abs(ratio.value or 1)) for ratio in ratios]
         factor = float(ratios[int(np.argmin(errors))].value) if is_off else 1.0
         events = self.means[self.plan.singles[0]]

@@ -33,3 +33,10 @@ def test_an_include_that_cannot_be_filled_in(tmp_path, included, message):
     (tmp_path / "mine.mod").write_text(f'INCLUDE "{included}"\n')
     with pytest.raises(InputError, match=message):
         mod_file.read(tmp_path / "mine.mod")
+
+
+def test_an_include_is_also_found_one_folder_up(tmp_path):
+    (tmp_path / "mod").mkdir()
+    (tmp_path / "mod" / "mine.mod").write_text('INCLUDE "shared.inc"')
+    (tmp_path / "shared.inc").write_text("STATE { g }")
+    assert mod_file.read(tmp_path / "mod" / "mine.mod").strip() == "STATE { g }"

@@ -91,13 +91,13 @@ def each_case_run_once(monkeypatch):
 )
 def test_two_per_cent_in_any_parameter_shows(kind, each_case_run_once):
     mechanism, exact = KINDS[kind]
-    agreement = compare(mechanism, exact)
+    agreement = compare(mechanism, exact, clamp=-65)
     assert agreement.verdict == "step" and "could still be there" in agreement.explanation, agreement
     wrong_ports = dict(mistakes(exact, 0.02))
     if kind == "release":
         wrong_ports = {name: port for name, port in wrong_ports.items() if name.startswith(".release")}
     assert len(wrong_ports) >= 4
-    assert [name for name, port in wrong_ports.items() if compare(mechanism, port).agrees] == []
+    assert [name for name, port in wrong_ports.items() if compare(mechanism, port, clamp=-65).agrees] == []
 
 
 @settings(max_examples=40, derandomize=True, deadline=None)
@@ -139,7 +139,7 @@ def test_the_limit_tells_a_wrong_time_constant_from_the_error_of_any_first_order
 )
 @pytest.mark.exhaustive
 def test_a_planted_mistake_is_named(mechanism, port, verdict, phrase):
-    comparison = compare(mechanism, port)
+    comparison = compare(mechanism, port, dt=0.05)
     assert comparison.verdict == verdict and phrase in comparison.explanation, comparison
 
 

@@ -72,6 +72,7 @@ PORTS = {
         mechanism("desensitising", {"fading": 0.4}),
         Synapse(Markov(SCHEME, Decay(1, 0.4), -70, pooled=True), weight=2),
     ),
+    "a table": (mechanism("rectifying", {"lowest": -200}), Synapse(Exp(30, block=MgBlock()))),
     "a tail that is cut off": (NeuronModel("AlphaSynapse", {"tau": 2, "gmax": 0.001}), Synapse(Alpha(2))),
 }
 
@@ -137,6 +138,7 @@ def test_values_that_are_not_round_are_found(rise, ratio, e_rev, weight):
     [
         (mechanism("unreliable"), "is random"),
         (mechanism("watcher"), "listens for postsynaptic spikes"),
+        (mechanism("rectifying"), "dependence on the voltage is .* off"),
         (mechanism("listener"), "listens for postsynaptic spikes"),
         (mechanism("pooled"), r"closest synapse is .*TsodyksMarkram\(U=0.5, tau_rec=100.0\).*shared=False"),
         pytest.param(mechanism("ordinary", {"cap": 0.03}), r"Exp2\(tau_rise=0.3.*a cap.*part of your own", marks=SLOW),

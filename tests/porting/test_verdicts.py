@@ -113,7 +113,7 @@ def test_a_first_order_scheme_with_a_transmitter_pointer():
 
 def test_the_error_of_the_step_hides_no_wrong_rate():
     theirs = NeuronModel("binding.mod", {"beta": 0.192}, pointers={"glu": Pulse()})
-    check(compare(theirs, KINETIC, [5]), "shape")
+    check(compare(theirs, KINETIC, [5], clamp=-65), "shape")
 
 
 def test_a_presynaptic_pointer_and_an_electrode_current():
@@ -125,7 +125,11 @@ def test_a_presynaptic_pointer_and_an_electrode_current():
 
 def test_a_mechanism_that_times_its_own_pulse_is_triggered_once():
     meant = Synapse(TwoState(1.1, 0.19, transmitter=Pulse(1, 0.3, dead_time=1)))
-    check(compare(NeuronModel("triggered.mod", pointers={"pre": "v_pre"}), meant, [5, 5.5, 9]), "step", "NEURON is off")
+    check(
+        compare(NeuronModel("triggered.mod", pointers={"pre": "v_pre"}), meant, [5, 5.5, 9], clamp=-65),
+        "step",
+        "NEURON is off",
+    )
 
 
 def test_a_block_is_told_from_a_mix():
@@ -137,6 +141,7 @@ def test_a_block_is_told_from_a_mix():
     check(compare(dual(), dual(slow=0.0006), [5]), "shape")
 
 
+@pytest.mark.exhaustive
 def test_nestml_files_whose_block_is_not_recorded():
     def port(recovery, **parameters):
         release = {"U": 1, "tau_rec": recovery}
@@ -192,9 +197,10 @@ def test_our_own_mechanism_learns_as_its_reference():
     check(compare(theirs, meant, **PAIRING), "same", "second NetCon")
 
 
-FEW = {"spikes": [5, 20, 35, 50], "clamp": -65, "dt": 0.1}
+FEW = {"spikes": [5, 20, 35, 50], "clamp": -65, "dt": 0.1, "trials": 200}
 
 
+@pytest.mark.exhaustive
 def test_random_release_in_both_simulators():
     port = conductance(synapse="bernoulli_synapse", synapse_parameters={"p_transmit": 0.5})
     comparison = compare(NeuronModel("unreliable.mod", weight=0.001), port, **FEW)
@@ -205,7 +211,9 @@ def test_random_release_in_both_simulators():
     ("p", "weight", "meant", "verdict", "phrase"),
     [
         (0.5, 1, Synapse(Exp(3), release=Quantal(1, 0.5)), "scale", "1000"),
-        (0.5, 0.001, Synapse(Exp(3), release=Quantal(1, 0.5), delay=2), "shift", "1 ms later"),
+        pytest.param(
+            0.5, 0.001, Synapse(Exp(3), Quantal(1, 0.5), delay=2), "shift", "1 ms later", marks=pytest.mark.exhaustive
+        ),
         (0.5, 0.001, Synapse(Exp(4), release=Quantal(1, 0.5)), "shape", "time course"),
         (0.5, 0.001, Synapse(Exp(3), release=Quantal(4, 0.5), weight=0.25), "shape", "coefficient of variation"),
         (0.5, 0.002, PLAIN, "shape", "0% failures"),

@@ -59,8 +59,8 @@ class Probe:
 
     @functools.cached_property
     def dead_interval(self) -> float:
-        """For how long after a spike another is ignored."""
-        return dead_interval(self.bench, self.clamp, self.dt)
+        """For how long after a spike another is ignored, to a fortieth of dt."""
+        return dead_interval(self.bench, self.clamp, self.dt / 4)
 
 
 def spread_samples(first: int, last: int, count: int) -> Array:

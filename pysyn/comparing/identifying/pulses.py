@@ -14,5 +14,5 @@ def own_pulse(probe: Probe, duration: float) -> Pulse:
     """Only its product with a binding rate shows in a current, so its amplitude is taken as 1 mM."""
     if not probe.dead_interval:
         return Pulse(1.0, duration)
-    # The interval was measured at a tenth of dt, and a mechanism may take a step or two to notice its end.
-    return Pulse(1.0, duration, dead_time=max(0.0, roundest(probe.dead_interval - duration, 0.31 * probe.dt)))
+    # A mechanism may take a few of the measurement's steps to notice the end of the interval.
+    return Pulse(1.0, duration, dead_time=max(0.0, roundest(probe.dead_interval - duration, 3.1 * probe.dt / 40)))
