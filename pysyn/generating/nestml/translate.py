@@ -37,7 +37,7 @@ def differences_from_stock(source: NestmlText) -> list[str]:
 def warn_of_differences(source: NestmlText) -> None:
     if differences := differences_from_stock(source):
         lines = "".join(f"\n  {difference}" for difference in differences)
-        warnings.warn(f"stock NESTML would get other numbers from these lines:{lines}", PysynWarning, 2)
+        warnings.warn(f"stock NESTML may get other numbers from these lines:{lines}", PysynWarning, 2)
 
 
 @functools.lru_cache(16)
