@@ -1,4 +1,4 @@
-"""A NEURON mechanism's attributes and NetCon slots, read from its file."""
+"""A NEURON mechanism's attributes and the entries of its NetCons' weight vectors, read from its file."""
 
 import re
 
@@ -14,7 +14,7 @@ _READABLE = {
     "vpre": "the presynaptic voltage, which you or `connect` must supply",
     **{f"g_{name}": f"the {name} part of g" for name in ("ampa", "nmda", "fast", "slow")},
 }
-_SLOTS = {
+_ENTRIES = {
     "weight": "The connection's weight. A learning rule changes it in place.",
     "unused": "It takes no events.",
     "released": "What the latest spike released.",
@@ -33,28 +33,30 @@ _SLOTS = {
     "t_mini": "Time of the next spontaneous release.",
 }
 _DECLARATION = re.compile(r"^ +(\w+(?:\[\d+\])?)(?: = (\S+))?(?: \((.*?)\))?[^:\n]*(?:: (.*))?$", re.MULTILINE)
+_COMPONENTS = {"_nmda": "NMDA", "_slow": "slow"}
 
 
 def section(name: str, heading: str = "###") -> list[str]:
     text = sources.shipped(name).text
     public = set(re.findall(r"\w+", " ".join(re.findall(r"(?:RANGE|CURRENT|WRITE) (.*)", text))))
     rows = [
-        (f"`{attribute}`", default, unit, _attribute_meaning(attribute, meaning))
-        for attribute, default, unit, meaning in _declared(text, "PARAMETER")
+        (f"`{attribute}`", default, unit, _attribute_meaning(attribute, comment))
+        for attribute, default, unit, comment in _declared(text, "PARAMETER")
         if attribute.partition("[")[0] in public
     ]
     rows += [
-        (f"`{attribute}`", "computed" if attribute[0] != "v" else "input", unit, _READABLE[attribute])
+        (f"`{attribute}`", "input" if attribute[0] == "v" else "computed", unit, _READABLE[attribute])
         for attribute, _, unit, _ in _declared(text, "ASSIGNED") + _declared(text, "STATE")
         if attribute in _READABLE and attribute in public
     ]
     pieces = [f"{heading} {name}", table(("Attribute", "Default", "Unit", "Meaning"), rows)]
     if arguments := re.search(r"^NET_RECEIVE ?\((.*?)\) \{", text, re.MULTILINE | re.DOTALL):
-        slots = re.findall(r"(\w+)(?: \((.*?)\))?(?:,|$)", " ".join(arguments[1].split()))
+        entries = re.findall(r"(\w+)(?: \((.*?)\))?(?:,|$)", " ".join(arguments[1].split()))
         rows = [
-            (f"`weight[{k}]`", f"`{slot}`", unit, _slot_meaning(slot, text)) for k, (slot, unit) in enumerate(slots)
+            (f"`weight[{index}]`", f"`{entry}`", unit, _entry_meaning(entry, text))
+            for index, (entry, unit) in enumerate(entries)
         ]
-        pieces.append(table(("NetCon slot", "Name", "Unit", "Meaning"), rows))
+        pieces.append(table(("In the NetCon", "Name", "Unit", "Meaning"), rows))
     return pieces
 
 
@@ -63,19 +65,18 @@ def _declared(text: str, block: str) -> list[tuple[str, str, str, str]]:
 
 
 def _attribute_meaning(attribute: str, comment: str) -> str:
-    """A file does not explain a scheme's rates, and only the first of a numbered series."""
-    if rate := re.fullmatch(r"k_([a-z]?[A-Z]\w*)_(\w+)", attribute):
-        return ", ".join(filter(None, (f"rate from {rate[1]} to {rate[2]}", comment)))
-    if attribute.startswith("site_"):
-        return f"{attribute[5:].partition('[')[0]} of each site, if per_site is 1"
-    return comment or ("as above" if attribute[-1].isdigit() else "")
+    """Two components share the comments on temperature, so the second one's name is added."""
+    for suffix, component in _COMPONENTS.items():
+        if attribute.startswith(("q10", "temperature")) and attribute.endswith(suffix):
+            return f"for the {component} component: {comment}"
+    return comment
 
 
-def _slot_meaning(slot: str, text: str) -> str:
-    if slot in _SLOTS:
-        return _SLOTS[slot]
-    if state := re.fullmatch(r"p_(\w+)_own", slot):
+def _entry_meaning(entry: str, text: str) -> str:
+    if entry in _ENTRIES:
+        return _ENTRIES[entry]
+    if state := re.fullmatch(r"p_(\w+)_own", entry):
         return f"This connection's share in the state {state[1]}, as of `t_last`."
-    if re.search(rf"\b{slot.rstrip('0123456789')}\d?\b", text.partition("ENDCOMMENT")[0]):
-        return f"This connection's {slot} in the equations, as of its latest event."
+    if re.search(rf"\b{entry.rstrip('0123456789')}\d?\b", text.partition("ENDCOMMENT")[0]):
+        return f"This connection's {entry} in the equations, as of its latest event."
     return "Bookkeeping; leave it alone."

@@ -68,7 +68,7 @@ def _wiring(mechanism: Mechanism) -> Iterator[str]:
             "presynaptic delay, and f its dendritic share, which is 1 in NEST."
         )
     if mechanism.has_groups:
-        sentences.append("Each d needs such a NetCon, and a number of its own in the slot group.")
+        sentences.append("Each d needs such a NetCon, and a number of its own in the NetCons' entry group.")
     elif recipe.hears_post:
         sentences.append("Connections that share an instance must have the same d.")
     if recipe.hears_modulator:
@@ -77,7 +77,7 @@ def _wiring(mechanism: Mechanism) -> Iterator[str]:
             f"Send a modulator's spikes through a NetCon with weight[{slot}] = 1, and add f d to their delay."
         )
     if mechanism.mirrored:
-        sentences.append("Each NetCon holds its own parameters, in the slots that begin with own_. Set them all.")
+        sentences.append("Each NetCon holds its own parameters, in the entries that begin with own_. Set them all.")
     if sentences:
         yield " ".join(sentences)
 
