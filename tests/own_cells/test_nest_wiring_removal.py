@@ -74,6 +74,17 @@ def test_slots_follow_connections_that_pysyn_never_saw(nest, model):
     assert (cell.slots_exc, len(cell.slot_weight_exc)) == (2, 2)
 
 
+def test_other_inputs_of_a_cell_do_not_upset_the_count(nest):
+    cell, sources = create(1, {"exc": SATURATING}), nest.Create("parrot_neuron", 3)
+    nest.Connect(nest.Create("dc_generator") + nest.Create("noise_generator"), cell)
+    nest.Connect(nest.Create("poisson_generator"), cell)
+    meter(nest, cell, "V_m")
+    nest.Connect(sources, cell)
+    nest.Connect(sources, nest.Create("iaf_psc_exp"), syn_spec="static_synapse_hpc")
+    nest.Disconnect(sources[0], cell)
+    assert cell.slots_exc == 3
+
+
 def test_a_receptors_own_copy_goes_with_its_connection(nest):
     cell = create(1, PAIR, clamped=True)
     connections = connect([injector(nest, 2).global_id] * 3, [1] * 3, pysyn.Synapse(EXC), tau_decay=[4, 5, 6])
@@ -176,10 +187,12 @@ def test_a_handle_removes_the_side_of_a_junction_that_nest_has_left(nest):
 
 
 @pytest.mark.parametrize("piece", [30, 0.7])
-def test_spikes_reach_their_slots_after_any_delay(nest, piece):
+@pytest.mark.parametrize("model", ["spike_train_injector", "spike_generator"])
+def test_spikes_reach_their_slots_after_any_delay(nest, piece, model):
+    """A generator hands its spikes over at once, here after the cell has had its turn."""
     cell, delays, train = create(1, {"exc": SATURATING}, clamped=True), [1, 1.4, 2, 3.9, 7.5], [0.1, 1, 1.5, 9.9, 10]
-    synapse = KINETIC.replace(release=pysyn.TsodyksMarkram(0.4, 100))
-    source = injector(nest, *train)
+    synapse = KINETIC if model == "spike_generator" else KINETIC.replace(release=pysyn.TsodyksMarkram(0.4, 100))
+    source = nest.Create(model, params={"spike_times": np.array(train, float)})
     for kind in (KINETIC, synapse):
         connect([source.global_id] * 5, [1] * 5, kind, delay=delays)
     while nest.biological_time < 20.9:

@@ -44,9 +44,12 @@ def _check_sizes(assumed: list[int]) -> None:
     reported = {"ConnectionID": pynest.descriptor_class().__basicsize__ - object.__basicsize__ - _POINTER_BYTES}
     nest = version.import_nest()
     for model in ("static_synapse", "gap_junction", "rate_connection_instantaneous"):
-        reported[model] = nest.GetDefaults(model, "sizeof") if model in nest.synapse_models else None
+        try:
+            reported[model] = nest.GetDefaults(model, "sizeof")
+        except nest.NESTError:  # A NEST can be built without it. Asking for the list of models is collective.
+            reported[model] = None
     for (name, size), expected in zip(reported.items(), assumed, strict=True):
-        if size not in (expected, None):  # A NEST can be built without some models.
+        if size not in (expected, None):
             raise version.refusal(f"a {name} of this NEST has {size} bytes, where its headers say {expected}")
 
 

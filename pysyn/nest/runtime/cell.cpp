@@ -792,12 +792,10 @@ private:
 
   [[gnu::noinline]] void update_step_by_step( const long origin, const long from, const long to )
   {
-    if ( not queue_.empty() )
+    queue_.begin_interval();
+    for ( const auto& spike : queue_.present().spikes )
     {
-      for ( const auto& spike : queue_.present().spikes )
-      {
-        prefetch_slot( spike.rport() );
-      }
+      prefetch_slot( spike.rport() );
     }
     begin_sharing();
     for ( long lag = from; lag < to; ++lag )
@@ -818,10 +816,7 @@ private:
     if ( to == kernel().connection_manager.get_min_delay() )
     {
       partners_.end_interval();
-      if ( not queue_.empty() )
-      {
-        queue_.end_interval();
-      }
+      queue_.end_interval();
     }
   }
 
@@ -844,6 +839,7 @@ private:
       return true;
     }
     begin_sharing();
+    queue_.begin_interval();
     if ( not before_trial_ )
     {
       before_trial_ = std::make_unique< Memory >();

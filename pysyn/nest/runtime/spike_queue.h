@@ -53,6 +53,20 @@ public:
     ++size_;
   }
 
+  // Not at the end of the one before, since a generator that NEST updates after the cell still adds spikes then.
+  void begin_interval()
+  {
+    if ( size_ > present_.spikes.size() and not later( 0 ).spikes.empty() )
+    {
+      Interval& older = later( 0 );
+      older.spikes.insert( older.spikes.end(), present_.spikes.begin(), present_.spikes.end() );
+      older.details.insert( older.details.end(), present_.details.begin(), present_.details.end() );
+      std::swap( present_, older );
+      older.spikes.clear();
+      older.details.clear();
+    }
+  }
+
   void end_interval()
   {
     size_ -= present_.spikes.size();
@@ -63,10 +77,6 @@ public:
     }
     present_.spikes.clear();
     present_.details.clear();
-    if ( size_ > 0 )
-    {
-      std::swap( present_, later( nest::kernel().connection_manager.get_min_delay() ) );
-    }
   }
 
   // They keep their places, but get a step that is long past.
