@@ -10,12 +10,6 @@ NEURON {
     THREADSAFE
 }
 
-: pysyn queues the self-events directly, with netcon.event(time, 1), since BBSaveState keeps those. NEURON allows that
-: only in a mechanism that has a net_send.
 NET_RECEIVE(unused) {
-    if (flag == 1) {
-        net_event(t)
-    } else {
-        net_send(0, 1)
-    }
+    net_event(t)
 }

@@ -98,6 +98,10 @@ class PointCell:
 
     Its parameters and states are attributes, in NEST's units. Setting a state such as `V_m` also sets the value at
     which `finitialize` starts it.
+
+    Args:
+        section: Its compartment. `create` makes it, so do not call this class yourself.
+        kind: The description of its mechanism and parameters.
     """
 
     section: Any

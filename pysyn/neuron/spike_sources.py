@@ -11,8 +11,6 @@ from ..models.weights import Array
 from . import build, hooks, objects
 from .mechanisms import shipped
 
-_FIRE = 1  # The flag of the events at which PsSpikeSource fires.
-
 
 class _Schedule(NamedTuple):
     netcon: Any
@@ -75,4 +73,4 @@ def _queue(netcon: Any, times: Array) -> None:
     """Put the spikes that are still to come into NEURON's queue, where `SaveState` and CoreNEURON find them too."""
     if netcon.valid():
         for time in times[times >= build.import_neuron().t].tolist():
-            netcon.event(time, _FIRE)
+            netcon.event(time)

@@ -132,6 +132,32 @@ def test_a_model_can_be_written_for_coreneuron_and_checkpointed(tmp_path):
     assert "PsPairSTDP" in (tmp_path / "core" / "bbcore_mech.dat").read_text()
 
 
+IN_PIECES = """
+from neuron import coreneuron, h
+import pysyn
+
+synapse = pysyn.Synapse(pysyn.Exp2(0.2, 2))
+pysyn.neuron.load(synapse, coreneuron=True)
+context, soma = h.ParallelContext(), h.Section()
+pysyn.neuron.connect(pysyn.neuron.spike_source([0, 1.013, 7, 7, 19, 40]), soma, synapse)
+context.set_maxstep(10)
+for coreneuron.enable in (False, True):
+    coreneuron.verbose = 0
+    h.finitialize(-70)
+    context.psolve(10)
+    context.psolve(22)
+    print(soma.v)
+"""
+
+
+@pytest.mark.exhaustive
+def test_a_spike_source_runs_in_coreneuron_with_spikes_left_over(tmp_path):
+    done = subprocess.run([sys.executable, "-c", IN_PIECES], cwd=tmp_path, capture_output=True, text=True, timeout=600)
+    assert done.returncode == 0, done.stderr
+    plain, core = map(float, done.stdout.split()[-2:])
+    assert core == approx(plain, abs=1e-9) and plain > -69.9
+
+
 MIXED = pysyn.AmpaNmda(pysyn.Exp2(0.2, 2), pysyn.NMDA(2, 26), 0.7)
 
 
