@@ -94,9 +94,9 @@ def test_a_faulty_part_is_refused(edit, old, new, words):
 def test_an_option_that_an_edited_older_file_has_no_place_for_is_refused(edit):
     edit("parts/pair_stdp.nestml", "a_plus real = 0.01", "a_plus real = 0.02")
     edit("neurons/ps_exp_neuron.nestml", "tau ms = 2 ms", "tau ms = 3 ms")
-    with pytest.raises(pysyn.InputError, match="ignore_zero_lag needs a block 'raise_post_trace'"):
+    with pytest.raises(pysyn.InputError, match=r"ignore_zero_lag cannot be added .* today's parts/pair_stdp"):
         sources.sources_for(pysyn.Synapse(pysyn.Exp2(1, 2), plasticity=RULE.replace(ignore_zero_lag=True)))
-    with pytest.raises(pysyn.InputError, match=r"ps_exp_neuron\.nestml, line .*'advance', which is no hook here"):
+    with pytest.raises(pysyn.InputError, match=r"ps_exp_neuron\.nestml, line .*block cannot be added .*parts/exp\."):
         sources.sources_for(pysyn.Synapse(pysyn.Exp(2, block=pysyn.MgBlock())))
 
 

@@ -40,7 +40,12 @@ def _unless_files_change(compose: Callable[..., Result]) -> Callable[..., Result
 
 def _with_options(part: Part, piece: Piece) -> Part:
     for option in piece.options:
-        part = parts.extended(part, parts.load(option))
+        addition = parts.load(option)
+        if addition.hooks.keys() - part.hooks.keys() - composition.places(part):
+            part.heading.refuse(
+                f"{option} cannot be added to this edited file; make your edit in today's parts/{part.name}.nestml"
+            )
+        part = parts.extended(part, addition)
     return part
 
 

@@ -123,7 +123,7 @@ class ModelTranslator:
                 with reading(line):
                     match = syntax.declaration(line.text)
                     if not match or match["inline"] or line.below:
-                        raise Untranslatable("this is not a declaration that pysyn knows")
+                        raise Untranslatable("expected 'NAME TYPE = VALUE', as in 'tau ms = 3 ms'")
                     for name in syntax.declared_names(line.text):
                         waiting[name] = _Declared(block, line, name, match)
                         self.add_name(name, self._place(waiting[name]))
@@ -198,7 +198,11 @@ class ModelTranslator:
         for line in self.blocks["onReceive"]:
             with reading(line):
                 title = re.fullmatch(r"onReceive *\( *([\w$]+) *(?:, *priority *= *([0-9]{1,9}) *)?\) *:", line.text)
-                if not title or title[1] not in ports or title[1] in handlers:
-                    raise Untranslatable("it must name a spike port that is no vector and has no other handler")
+                if not title:
+                    raise Untranslatable("expected 'onReceive(PORT):' or 'onReceive(PORT, priority=NUMBER):'")
+                if title[1] not in ports:
+                    raise Untranslatable(f"{title[1]} is not a spike port, or is a vector of them")
+                if title[1] in handlers:
+                    raise Untranslatable(f"{title[1]} has a handler already")
                 handlers[title[1]] = Handler(line, int(title[2]) if title[2] else None)
         return dict(sorted(handlers.items(), key=lambda item: -(item[1].priority or 0)))

@@ -77,8 +77,10 @@ class Equations:
 
     def _define_slopes(self, line: Line) -> None:
         printer, ode = self._printer, ODE.fullmatch(line.text)
-        if not ode or line.below or line.receptor is not None:
-            raise Untranslatable("pysyn takes inline expressions here, and a membrane's equations and kernels")
+        if not ode or line.below:
+            raise Untranslatable("expected an equation with a prime, as in x' = -x / tau, an inline or a kernel")
+        if line.receptor is not None:
+            raise Untranslatable("a receptor solves its equations in update; only a membrane can state them here")
         states = derivatives(ode)
         for name, text in zip(states, [*states[1:], ode["slope"]], strict=True):
             state = printer.names.get(name)

@@ -274,7 +274,8 @@ class ExpressionPrinter:
             base, exponent = self._arguments(node, 2)
             return self._power(base, exponent, node.operands[1])._replace(type="REAL")
         if name not in _OF_NUMBERS:
-            raise Untranslatable(f"pysyn does not know the function {name} here")
+            hint = "; the logarithms are ln and log10" if name == "log" else ""
+            raise Untranslatable(f"pysyn does not know the function {name} here{hint}")
         argument = self.converted(self._arguments(node, 1)[0], NUMBER)
         if name == "exp" and self.remembers_exp:
             return Value(f"remembered_exp< {next(self._call_sites)} >( {argument}, dice.thread )")

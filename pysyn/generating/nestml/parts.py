@@ -131,10 +131,10 @@ def parse(lines: Sequence[PartLine], path: Path) -> Part:
     """One part or model as it is written."""
     start = next((k for k, line in enumerate(lines) if line.code), None)
     if start is None:
-        raise InputError(f"{path}: expected one line of the form 'part NAME:' or 'model NAME:'")
+        raise InputError(f"{path}: expected one line of the form 'model NAME:', or 'part NAME:' for a part")
     heading = _HEADING.fullmatch(lines[start].code)
     if not heading:
-        lines[start].refuse("expected one line of the form 'part NAME:' or 'model NAME:'")
+        lines[start].refuse("expected one line of the form 'model NAME:', or 'part NAME:' for a part")
     blocks: dict[str, Block] = {}
     functions: dict[str, Block] = {}
     for block in _blocks(lines[start + 1 :]):
@@ -174,7 +174,7 @@ def _blocks(lines: Sequence[PartLine]) -> Iterable[Block]:
         if indent < max(margin, 1):
             line.refuse("a file holds one part or model, whose blocks are all indented alike")
         if indent == margin and not line.code.endswith(":"):
-            line.refuse("expected the title of a block")
+            line.refuse("expected the title of a block, which ends in ':'")
         if indent > margin and line.code.endswith(":") != (next_indent > indent):
             line.refuse("the lines after it are wrongly indented")
     starts = [k for k, line in enumerate(lines) if line.code and syntax.indentation(line.text) == margin]

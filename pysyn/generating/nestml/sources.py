@@ -14,7 +14,7 @@ from ...models.lookup import find, runnable
 from ...models.plasticity import Plasticity
 from ...models.receptor import Receptor
 from ...models.release import Release
-from . import assembly, edited_files, model_file, recipes, released_files
+from . import assembly, edited_files, model_file, recipes, released_files, syntax
 from .assembly import JUNCTION_PARTS
 from .model_file import NestmlText
 from .recipes import CELLS, CellRecipe, ConnectionRecipe, Piece, ReceptorRecipe, learns_in_cell
@@ -71,6 +71,12 @@ def cell_source(receptors: Mapping[str, Synapse], cell: str | Path = "iaf", *, c
         carried += [(name, ReceptorRecipe(Piece(part, f"ps_{part}_neuron"))) for name, part in JUNCTION_PARTS.items()]
     has_pool = calcium or any(synapse.needs_calcium for synapse in receptors.values())
     return _composed(CellRecipe(cell if cell in CELLS else Path(cell).absolute(), tuple(carried), has_pool))
+
+
+def port_signs(source: NestmlText) -> dict[str, str]:
+    """ "excitatory" or "inhibitory", for each port that is declared so. Such a port takes the size of a weight."""
+    ports = (syntax.PORT.match(line.strip()) for line in source.text.splitlines())
+    return {port["name"]: port["sign"] for port in ports if port and port["sign"]}
 
 
 def lone_cell_source(subject: Synapse | Junction) -> NestmlText:

@@ -183,7 +183,8 @@ def _described(token: str) -> str:
 class _Parser:
     def __init__(self, text: str) -> None:
         if rest := _TOKEN.sub("", text).strip():
-            raise Untranslatable(f"{rest[0]!r} has no meaning here")
+            hint = "; a power is written **" if rest[0] == "^" else ""
+            raise Untranslatable(f"{rest[0]!r} has no meaning here{hint}")
         self.tokens: list[str] = ["", "", *reversed(_TOKEN.findall(text))]
         """The next one is last. An empty one is the end."""
 
@@ -245,8 +246,8 @@ class _Parser:
             return Node("name", token)
         arguments: list[Node] = []
         while not self._take(")"):
-            if arguments:
-                self._expect(",")
+            if arguments and not self._take(","):
+                raise Untranslatable(f"expected ',' or ')', not {_described(self.tokens[-1])}")
             arguments.append(self._choice())
         return Node("call", token, tuple(arguments))
 
@@ -332,7 +333,7 @@ def _compound_statement(text: str) -> Statement:
         if match[4] != "1":
             raise Untranslatable("pysyn takes only loops with step 1")
         return Loop(parse(match[1]), parse(match[2]), parse(match[3]))
-    raise Untranslatable("pysyn does not know this statement")
+    raise Untranslatable("expected if, elif, else, while, or 'for NAME in START ... END step 1'")
 
 
 def _simple_statement(text: str) -> Statement:

@@ -6,6 +6,8 @@ connection, voltage between cells, shared synapse parameters and up-to-date weig
 
 import functools
 import re
+import sys
+import traceback
 import warnings
 from typing import NamedTuple
 
@@ -37,7 +39,13 @@ def differences_from_stock(source: NestmlText) -> list[str]:
 def warn_of_differences(source: NestmlText) -> None:
     if differences := differences_from_stock(source):
         lines = "".join(f"\n  {difference}" for difference in differences)
-        warnings.warn(f"stock NESTML may get other numbers from these lines:{lines}", PysynWarning, 2)
+        warnings.warn(f"stock NESTML may get other numbers from these lines:{lines}", PysynWarning, _users_frame())
+
+
+def _users_frame() -> int:
+    """The stack level, for a warning from this module, of the nearest call from outside pysyn."""
+    modules = (frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_stack(sys._getframe(1)))
+    return next((level for level, name in enumerate(modules, 1) if name.partition(".")[0] != "pysyn"), 2)
 
 
 @functools.lru_cache(16)
@@ -48,18 +56,18 @@ def _translation(source: NestmlText) -> _Translation:
             translator = (SynapseTranslator if name.endswith("_synapse") else CellTranslator)(model.below)
             values = translator.translated()
     except Untranslatable as error:
-        raise BuildError(f"{source.model} cannot be translated: {_place(source, error.line)}{error}") from None
+        raise BuildError(f"{_place(source, error.line)}: {error}") from None
     values |= {"name": name, "sections": list(translator.sections.values()), "functions": translator.functions}
     by_place = {str(line): reason for line, reason in translator.printer.differences.items()}
     return _Translation(translator.template, values, [f"{place}: {reason}" for place, reason in by_place.items()])
 
 
 def _place(source: NestmlText, line: syntax.Line | None) -> str:
-    if line is None:
-        return ""
-    if source.origins and not line.origin:  # Our own line can fail only through something that the user has written.
-        return f"{source.origins[0][1]} does not give what pysyn's line {syntax.shortened(line.text)!r} needs: "
-    return f"{line}: "
+    if line and line.origin:
+        return str(line.origin)
+    if line and source.origins:  # Our own line can fail only through something that the user has written.
+        return f"{source.origins[0][1]} does not give what pysyn's line {syntax.shortened(line.text)!r} needs"
+    return f"{source.model} cannot be translated" + (f": {line}" if line else "")
 
 
 def _only_model(source: NestmlText) -> tuple[str, syntax.Line]:

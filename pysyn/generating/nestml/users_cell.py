@@ -19,8 +19,8 @@ def cell_part(path: Path, taken: set[str]) -> Part:
         return parts.with_uses(neuron, set(), {})
     for block in neuron.hooks.values():
         block.heading.refuse("NESTML has no such block")
-    frame, port = parts.load("own_cell"), _current_port(neuron)
-    voltage, current = _voltage(neuron), port.declared[0]
+    voltage, port = _voltage(neuron), _current_port(neuron)
+    frame, current = parts.load("own_cell"), port.declared[0]
     neuron = _with_clashes_renamed(neuron, frame, taken, current)
 
     receptors = f"I_receptors - g_receptors * {voltage}"
@@ -45,9 +45,13 @@ def _current_port(neuron: Part) -> PartLine:
         if line.code and not syntax.PORT.fullmatch(line.code):
             line.refuse("this is not a port that pysyn knows")
     currents = [line for line in neuron.lines("input") if line.code.endswith("continuous")]
-    if len(currents) != 1:
-        blamed = currents[1] if currents else neuron.heading
-        blamed.refuse("a neuron needs the state V_m, and one continuous port for the injected current")
+    if not currents:
+        neuron.heading.refuse(
+            "the receptors need a port for their current; add 'I_stim pA <- continuous' to input, and I_stim to the "
+            "equation of V_m"
+        )
+    if len(currents) > 1:
+        currents[1].refuse("a neuron can have only one continuous port, for the injected current")
     return currents[0]
 
 
@@ -58,7 +62,7 @@ def _voltage(neuron: Part) -> str:
             if declaration["type"] not in ("mV", "real") or declaration["size"] or line.declared != ["V_m"]:
                 line.refuse("V_m must be declared on a line of its own, in mV or as a real")
             return "V_m" if declaration["type"] == "mV" else "V_m * (1 mV)"
-    neuron.heading.refuse("a neuron needs the state V_m, and one continuous port for the injected current")
+    neuron.heading.refuse("a neuron needs the state V_m")
 
 
 def _with_clashes_renamed(neuron: Part, frame: Part, taken: set[str], current: str) -> Part:
