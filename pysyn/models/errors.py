@@ -70,12 +70,13 @@ def suggestion(word: object, known: Iterable[str], *, otherwise: str = "") -> st
 
     Where the choices are too many to list, `otherwise` says where to find them.
     """
-    by_lower_case = {name.lower(): name for name in known}
+    names = list(dict.fromkeys(known))
+    by_lower_case = {name.lower(): name for name in names}
     given = str(word)[:100].lower()
     for close in difflib.get_close_matches(given, by_lower_case, n=5, cutoff=0.5):
         if _may_stand_for(given, close):
             return f"did you mean {by_lower_case[close]!r}?"
-    return otherwise or "choose from " + ", ".join(by_lower_case.values())
+    return otherwise or "choose from " + ", ".join(names)
 
 
 def _may_stand_for(given: str, name: str) -> bool:
