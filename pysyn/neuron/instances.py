@@ -74,7 +74,7 @@ def start(mechanism: Mechanism, instances: Sequence[Any], netcons: Sequence[Any]
 
 
 def _greet(h: Any, netcons: list[Any], running: int | None) -> None:
-    placed = [(each, each.syn()) for each in netcons if each.valid() and each.syn().has_loc()]
+    placed = [(netcon, netcon.syn()) for netcon in netcons if netcon.valid() and netcon.syn().has_loc()]
     if not placed:
         return
     # Besides initialisation, only this has NEURON list the NetCons that FOR_NETCONS goes through.
