@@ -35,7 +35,7 @@ STATE {
 }
 
 ASSIGNED {
-    speed
+    speed            : by which the temperature multiplies every rate
     rise_rate (/ms)
     decay_rate (/ms)
     coupling (/ms)

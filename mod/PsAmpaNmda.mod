@@ -20,8 +20,7 @@ NEURON {
     RANGE tau1, tau2, nmda_ratio, q10, temperature, temperature_ref, e, ampa_ratio, tau1_nmda, tau2_nmda, e_nmda
     RANGE q10_nmda, temperature_nmda, temperature_ref_nmda, mg, gamma, k_mg, step_mean, speed, to_peak, peak_share
     RANGE rise_rate, decay_rate, coupling, carried, carried_mean, speed_nmda, to_peak_nmda, peak_share_nmda
-    RANGE rise_rate_nmda, decay_rate_nmda, coupling_nmda, carried_nmda, carried_mean_nmda, di_dv, g_ampa, g_nmda
-    RANGE has_nmda, g
+    RANGE rise_rate_nmda, decay_rate_nmda, coupling_nmda, carried_nmda, carried_mean_nmda, di_dv, g_ampa, g_nmda, g
 }
 
 UNITS { (nA) = (nanoamp)  (mV) = (millivolt)  (uS) = (microsiemens)  (mM) = (milli/liter)  (um) = (micron) }
@@ -55,16 +54,16 @@ STATE {
 }
 
 ASSIGNED {
-    speed
-    to_peak
+    speed                 : by which the temperature multiplies every rate
+    to_peak               : what to add to A, for a peak of 1
     peak_share            : the peak of one event, over the weight
     rise_rate (/ms)
     decay_rate (/ms)
     coupling (/ms)
     carried[3]            : over one step: from A to A, from A to B, and from B to B
     carried_mean[2]       : to B's mean over that step: from A, and from B
-    speed_nmda
-    to_peak_nmda
+    speed_nmda            : by which the temperature multiplies every rate
+    to_peak_nmda          : what to add to A, for a peak of 1
     peak_share_nmda       : the peak of one event, over the weight
     rise_rate_nmda (/ms)
     decay_rate_nmda (/ms)
@@ -74,49 +73,38 @@ ASSIGNED {
     di_dv (uS)
     g_ampa (uS)
     g_nmda (uS)
-    has_nmda              : whether the NMDA component has been in use in this run
     g (uS)
     i (nA)
 }
 
 BREAKPOINT {
-    LOCAL open, open_nmda, unblocked, ampa, nmda, current, steepness
+    LOCAL open, open_nmda, unblocked, ampa, nmda
     SOLVE advance METHOD cnexp
     CONDUCTANCE di_dv
     t_current = t
     open = B
     open_nmda = B_nmda
     unblocked = 0
-    if (has_nmda) {
-        if (open_nmda != 0 || A_nmda != 0) { unblocked = unblocked_at(v) }
-    }
+    if (open_nmda != 0 || A_nmda != 0) { unblocked = unblocked_at(v) }
     ampa = open
-    steepness = ampa
-    current = ampa*(v - e)
-    nmda = 0(uS)
-    if (has_nmda) {
-        nmda = open_nmda*unblocked
-        current = current + nmda*(v - e_nmda)
-        steepness = steepness + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
-        g_nmda = nmda
-    }
-    g_ampa = ampa  g = ampa + nmda  i = current  di_dv = steepness
+    nmda = open_nmda*unblocked
+    i = ampa*(v - e) + nmda*(v - e_nmda)
+    di_dv = ampa + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
+    g = ampa + nmda
+    g_nmda = nmda
+    g_ampa = ampa
     if (step_mean) {
         g_ampa_start = g_ampa  g_nmda_start = g_nmda  g_start = g  i_start = i
         if (dt == dt_used) {  : not under CVode, nor in the first step with a new dt
             open = A*carried_mean[0] + B*carried_mean[1]
             open_nmda = A_nmda*carried_mean_nmda[0] + B_nmda*carried_mean_nmda[1]
             ampa = open
-            steepness = ampa
-            current = ampa*(v - e)
-            nmda = 0(uS)
-            if (has_nmda) {
-                nmda = open_nmda*unblocked
-                current = current + nmda*(v - e_nmda)
-                steepness = steepness + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
-                g_nmda = nmda
-            }
-            g_ampa = ampa  g = ampa + nmda  i = current  di_dv = steepness
+            nmda = open_nmda*unblocked
+            i = ampa*(v - e) + nmda*(v - e_nmda)
+            di_dv = ampa + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
+            g = ampa + nmda
+            g_nmda = nmda
+            g_ampa = ampa
         }
     }
 }
@@ -133,10 +121,8 @@ DERIVATIVE advance {
         : Adding and removing 1e-100 keeps a state from sinking into subnormal numbers, which are slow.
         B = A*carried[1] + B*carried[2] + 1e-100(uS) - 1e-100(uS)
         A = A*carried[0] + 1e-100(uS) - 1e-100(uS)
-        if (has_nmda) {
-            B_nmda = A_nmda*carried_nmda[1] + B_nmda*carried_nmda[2] + 1e-100(uS) - 1e-100(uS)
-            A_nmda = A_nmda*carried_nmda[0] + 1e-100(uS) - 1e-100(uS)
-        }
+        B_nmda = A_nmda*carried_nmda[1] + B_nmda*carried_nmda[2] + 1e-100(uS) - 1e-100(uS)
+        A_nmda = A_nmda*carried_nmda[0] + 1e-100(uS) - 1e-100(uS)
     }
 }
 
@@ -172,8 +158,6 @@ PROCEDURE derive_rates() {
     to_peak_nmda = peak_factor(tau1_nmda, tau2_nmda)/apart_nmda
     peak_share = ampa_ratio
     peak_share_nmda = nmda_ratio
-    has_nmda = nmda_ratio > 0 || (started && has_nmda)
-    if (!has_nmda) { g_nmda = 0 }
 }
 
 PROCEDURE add_event(peak (uS)) {

@@ -38,8 +38,8 @@ NEURON {
     RANGE gain_plus, gain_minus, w_min, w_max, refresh, refresh_at_rest, tau1, tau2, tau3, tau4, fraction3, fraction4
     RANGE q10, temperature, temperature_ref, e, ampa_ratio, nmda_ratio, tau1_nmda, tau2_nmda, e_nmda, q10_nmda
     RANGE temperature_nmda, temperature_ref_nmda, mg, gamma, k_mg, current_based, ca_fraction, ca_v_ref, ca_out
-    RANGE ca_temperature, ca_ohmic, ca_e_rev, step_mean, cai_before, is_bathed, t_bathed, decay_rate, share, kept
-    RANGE handed, kept_mean, carried_nmda, carried_mean_nmda, g_ampa, g_nmda, i_ca, ca_drive, ca_steepness, g, i
+    RANGE ca_temperature, ca_ohmic, ca_e_rev, step_mean, cai_before, is_bathed, t_bathed, decay_rate, share, kept_mean
+    RANGE carried_nmda, carried_mean_nmda, g_ampa, g_nmda, i_ca, ca_drive, ca_steepness, g, i
 }
 
 UNITS { (nA) = (nanoamp)  (mV) = (millivolt)  (uS) = (microsiemens)  (mM) = (milli/liter)  (um) = (micron) }
@@ -102,8 +102,6 @@ ASSIGNED {
     t_bathed (ms)         : until when
     decay_rate[3] (/ms)
     share[3]
-    kept[3]
-    handed[3]
     kept_mean[3]
     carried_nmda[3]       : over one step: from A to A, from A to B, and from B to B
     carried_mean_nmda[2]  : to B's mean over that step: from A, and from B
@@ -120,7 +118,7 @@ ASSIGNED {
 }
 
 BREAKPOINT {
-    LOCAL open, open_nmda, unblocked, drive, ampa, nmda, current, steepness
+    LOCAL open, open_nmda, unblocked, drive, ampa, nmda
     SOLVE advance METHOD cnexp
     t_current = t
     cai_before = cai
@@ -128,25 +126,23 @@ BREAKPOINT {
     if (has_tails) { open = B2 + B3 + B4 }
     open_nmda = B_nmda
     unblocked = 0
-    if (has_nmda) {
-        if (open_nmda != 0 || A_nmda != 0) { unblocked = unblocked_at(v) }
-    }
+    if (has_nmda && (open_nmda != 0 || A_nmda != 0)) { unblocked = unblocked_at(v) }
     if (ca_ohmic) {
         drive = ca_fraction*(v - ca_e_rev)
     } else {
         drive = ca_drive*ghk(ca_steepness*v, cai, cao)
     }
     ampa = open
-    steepness = ampa
-    current = ampa*(v - e)
-    nmda = 0(uS)
-    if (has_nmda) {
+    if (!has_nmda) {
+        i = ampa*(v - e)  di_dv = ampa  g = ampa
+    } else {
         nmda = open_nmda*unblocked
-        current = current + nmda*(v - e_nmda)
-        steepness = steepness + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
+        i = ampa*(v - e) + nmda*(v - e_nmda)
+        di_dv = ampa + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
+        g = ampa + nmda
         g_nmda = nmda
     }
-    g_ampa = ampa  g = ampa + nmda  i = current  di_dv = steepness
+    g_ampa = ampa
     if (current_based) {
         i = -open*1(mV)  di_dv = 0  g = 0  g_ampa = 0
     }
@@ -159,16 +155,16 @@ BREAKPOINT {
             open = B2*kept_mean[0] + B3*kept_mean[1] + B4*kept_mean[2] + A*handed_mean
             open_nmda = A_nmda*carried_mean_nmda[0] + B_nmda*carried_mean_nmda[1]
             ampa = open
-            steepness = ampa
-            current = ampa*(v - e)
-            nmda = 0(uS)
-            if (has_nmda) {
+            if (!has_nmda) {
+                i = ampa*(v - e)  di_dv = ampa  g = ampa
+            } else {
                 nmda = open_nmda*unblocked
-                current = current + nmda*(v - e_nmda)
-                steepness = steepness + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
+                i = ampa*(v - e) + nmda*(v - e_nmda)
+                di_dv = ampa + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
+                g = ampa + nmda
                 g_nmda = nmda
             }
-            g_ampa = ampa  g = ampa + nmda  i = current  di_dv = steepness
+            g_ampa = ampa
             if (current_based) {
                 i = -open*1(mV)  di_dv = 0  g = 0  g_ampa = 0
             }
@@ -211,10 +207,10 @@ DERIVATIVE advance {
         H = faded(enzyme_after(H, 1(/ms)*clipped(1 - (t - t_bathed)/dt, 0, 1), 0.4(/ms)))
         gain_weight(dt*(growth + gain_plus*K - gain_minus*M*H)/2)
         : Adding and removing 1e-100 keeps a state from sinking into subnormal numbers, which are slow.
-        B2 = B2*kept[0] + A*handed[0] + 1e-100(uS) - 1e-100(uS)
+        B2 = B2*kept2 + A*handed2 + 1e-100(uS) - 1e-100(uS)
         if (has_tails) {
-            B3 = B3*kept[1] + A*handed[1] + 1e-100(uS) - 1e-100(uS)
-            B4 = B4*kept[2] + A*handed[2] + 1e-100(uS) - 1e-100(uS)
+            B3 = B3*kept3 + A*handed3 + 1e-100(uS) - 1e-100(uS)
+            B4 = B4*kept4 + A*handed4 + 1e-100(uS) - 1e-100(uS)
         }
         A = A*rise_kept + 1e-100(uS) - 1e-100(uS)
         if (has_nmda) {

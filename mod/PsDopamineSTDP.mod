@@ -51,8 +51,8 @@ PARAMETER {
 }
 
 ASSIGNED {
-    post_trace
-    t_post (ms)
+    post_trace   : y, just after the latest postsynaptic spike
+    t_post (ms)  : the time of that spike
 }
 
 NET_RECEIVE(weight (uS), is_post, c (uS), modulator (/ms), pre_trace, t_pre (ms), t_last (ms), is_modulator, is_running,

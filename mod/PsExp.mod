@@ -33,10 +33,10 @@ STATE {
 }
 
 ASSIGNED {
-    speed
+    speed      : by which the temperature multiplies every rate
     decay_rate (/ms)
-    kept
-    kept_mean
+    kept       : the share of B that is left after one step
+    kept_mean  : its mean over that step
     g (uS)
     i (nA)
 }

@@ -46,16 +46,16 @@ STATE {
 }
 
 ASSIGNED {
-    speed
-    to_peak
+    speed                 : by which the temperature multiplies every rate
+    to_peak               : what to add to A, for a peak of 1
     peak_share            : the peak of one event, over the weight
     rise_rate (/ms)
     decay_rate (/ms)
     coupling (/ms)
     carried[3]            : over one step: from A to A, from A to B, and from B to B
     carried_mean[2]       : to B's mean over that step: from A, and from B
-    speed_slow
-    to_peak_slow
+    speed_slow            : by which the temperature multiplies every rate
+    to_peak_slow          : what to add to A, for a peak of 1
     peak_share_slow       : the peak of one event, over the weight
     rise_rate_slow (/ms)
     decay_rate_slow (/ms)

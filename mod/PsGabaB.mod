@@ -59,7 +59,7 @@ STATE {
 }
 
 ASSIGNED {
-    speed
+    speed  : by which the temperature multiplies every rate
     g (uS)
     i (nA)
 }

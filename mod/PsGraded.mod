@@ -41,7 +41,7 @@ STATE {
 }
 
 ASSIGNED {
-    speed
+    speed           : by which the temperature multiplies every rate
     vpre (mV)
     vpre_before (mV)
     vpre_rise (mV)  : over the last step

@@ -16,8 +16,9 @@ NEURON {
     NONSPECIFIC_CURRENT i
     RANGE tau1, tau2, tau3, tau4, fraction3, fraction4, q10, temperature, temperature_ref, e, ampa_ratio, nmda_ratio
     RANGE tau1_nmda, tau2_nmda, e_nmda, q10_nmda, temperature_nmda, temperature_ref_nmda, mg, gamma, k_mg
-    RANGE current_based, step_mean, speed, peak_share, has_tails, rise_rate, rise_kept, decay_rate, share, kept
-    RANGE handed, kept_mean, handed_mean, carried_nmda, carried_mean_nmda, g_ampa, g_nmda, g
+    RANGE current_based, step_mean, speed, peak_share, has_tails, rise_rate, rise_kept, decay_rate, share, kept2
+    RANGE kept3, kept4, handed2, handed3, handed4, kept_mean, handed_mean, carried_nmda, carried_mean_nmda, g_ampa
+    RANGE g_nmda, g
 }
 
 UNITS { (nA) = (nanoamp)  (mV) = (millivolt)  (uS) = (microsiemens)  (mM) = (milli/liter)  (um) = (micron) }
@@ -58,15 +59,19 @@ STATE {
 }
 
 ASSIGNED {
-    speed
+    speed                 : by which the temperature multiplies every rate
     peak_share            : the peak of one event, over the weight
     has_tails             : whether B3 or B4 has been in use in this run
     rise_rate (/ms)
     rise_kept
     decay_rate[3] (/ms)
     share[3]
-    kept[3]
-    handed[3]
+    kept2                 : over one step, the share of B2 that stays, and so on
+    kept3
+    kept4
+    handed2               : over one step, the share of A that reaches B2, and so on
+    handed3
+    handed4
     kept_mean[3]
     handed_mean
     carried_nmda[3]       : over one step: from A to A, from A to B, and from B to B
@@ -78,7 +83,7 @@ ASSIGNED {
 }
 
 BREAKPOINT {
-    LOCAL open, open_nmda, unblocked, ampa, nmda, current, steepness
+    LOCAL open, open_nmda, unblocked, ampa, nmda
     SOLVE advance METHOD cnexp
     CONDUCTANCE di_dv
     t_current = t
@@ -86,20 +91,18 @@ BREAKPOINT {
     if (has_tails) { open = B2 + B3 + B4 }
     open_nmda = B_nmda
     unblocked = 0
-    if (has_nmda) {
-        if (open_nmda != 0 || A_nmda != 0) { unblocked = unblocked_at(v) }
-    }
+    if (has_nmda && (open_nmda != 0 || A_nmda != 0)) { unblocked = unblocked_at(v) }
     ampa = open
-    steepness = ampa
-    current = ampa*(v - e)
-    nmda = 0(uS)
-    if (has_nmda) {
+    if (!has_nmda) {
+        i = ampa*(v - e)  di_dv = ampa  g = ampa
+    } else {
         nmda = open_nmda*unblocked
-        current = current + nmda*(v - e_nmda)
-        steepness = steepness + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
+        i = ampa*(v - e) + nmda*(v - e_nmda)
+        di_dv = ampa + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
+        g = ampa + nmda
         g_nmda = nmda
     }
-    g_ampa = ampa  g = ampa + nmda  i = current  di_dv = steepness
+    g_ampa = ampa
     if (current_based) {
         i = -open*1(mV)  di_dv = 0  g = 0  g_ampa = 0
     }
@@ -109,16 +112,16 @@ BREAKPOINT {
             open = B2*kept_mean[0] + B3*kept_mean[1] + B4*kept_mean[2] + A*handed_mean
             open_nmda = A_nmda*carried_mean_nmda[0] + B_nmda*carried_mean_nmda[1]
             ampa = open
-            steepness = ampa
-            current = ampa*(v - e)
-            nmda = 0(uS)
-            if (has_nmda) {
+            if (!has_nmda) {
+                i = ampa*(v - e)  di_dv = ampa  g = ampa
+            } else {
                 nmda = open_nmda*unblocked
-                current = current + nmda*(v - e_nmda)
-                steepness = steepness + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
+                i = ampa*(v - e) + nmda*(v - e_nmda)
+                di_dv = ampa + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
+                g = ampa + nmda
                 g_nmda = nmda
             }
-            g_ampa = ampa  g = ampa + nmda  i = current  di_dv = steepness
+            g_ampa = ampa
             if (current_based) {
                 i = -open*1(mV)  di_dv = 0  g = 0  g_ampa = 0
             }
@@ -145,10 +148,10 @@ DERIVATIVE advance {
     } else {  : A fixed step gets their solution over dt.
         if (dt != dt_stepped) { refit(0, v) }
         : Adding and removing 1e-100 keeps a state from sinking into subnormal numbers, which are slow.
-        B2 = B2*kept[0] + A*handed[0] + 1e-100(uS) - 1e-100(uS)
+        B2 = B2*kept2 + A*handed2 + 1e-100(uS) - 1e-100(uS)
         if (has_tails) {
-            B3 = B3*kept[1] + A*handed[1] + 1e-100(uS) - 1e-100(uS)
-            B4 = B4*kept[2] + A*handed[2] + 1e-100(uS) - 1e-100(uS)
+            B3 = B3*kept3 + A*handed3 + 1e-100(uS) - 1e-100(uS)
+            B4 = B4*kept4 + A*handed4 + 1e-100(uS) - 1e-100(uS)
         }
         A = A*rise_kept + 1e-100(uS) - 1e-100(uS)
         if (has_nmda) {

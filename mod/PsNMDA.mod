@@ -41,8 +41,8 @@ STATE {
 }
 
 ASSIGNED {
-    speed
-    to_peak
+    speed            : by which the temperature multiplies every rate
+    to_peak          : what to add to A, for a peak of 1
     peak_share       : the peak of one event, over the weight
     rise_rate (/ms)
     decay_rate (/ms)

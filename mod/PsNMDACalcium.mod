@@ -86,32 +86,30 @@ ASSIGNED {
 }
 
 BREAKPOINT {
-    LOCAL open, open_nmda, unblocked, drive, ampa, nmda, current, steepness
+    LOCAL open, open_nmda, unblocked, drive, ampa, nmda
     SOLVE advance METHOD cnexp
     t_current = t
     open = B2
     if (has_tails) { open = B2 + B3 + B4 }
     open_nmda = B_nmda
     unblocked = 0
-    if (has_nmda) {
-        if (open_nmda != 0 || A_nmda != 0) { unblocked = unblocked_at(v) }
-    }
+    if (has_nmda && (open_nmda != 0 || A_nmda != 0)) { unblocked = unblocked_at(v) }
     if (ca_ohmic) {
         drive = ca_fraction*(v - ca_e_rev)
     } else {
         drive = ca_drive*ghk(ca_steepness*v, cai, cao)
     }
     ampa = open
-    steepness = ampa
-    current = ampa*(v - e)
-    nmda = 0(uS)
-    if (has_nmda) {
+    if (!has_nmda) {
+        i = ampa*(v - e)  di_dv = ampa  g = ampa
+    } else {
         nmda = open_nmda*unblocked
-        current = current + nmda*(v - e_nmda)
-        steepness = steepness + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
+        i = ampa*(v - e) + nmda*(v - e_nmda)
+        di_dv = ampa + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
+        g = ampa + nmda
         g_nmda = nmda
     }
-    g_ampa = ampa  g = ampa + nmda  i = current  di_dv = steepness
+    g_ampa = ampa
     if (current_based) {
         i = -open*1(mV)  di_dv = 0  g = 0  g_ampa = 0
     }
@@ -124,16 +122,16 @@ BREAKPOINT {
             open = B2*kept_mean[0] + B3*kept_mean[1] + B4*kept_mean[2] + A*handed_mean
             open_nmda = A_nmda*carried_mean_nmda[0] + B_nmda*carried_mean_nmda[1]
             ampa = open
-            steepness = ampa
-            current = ampa*(v - e)
-            nmda = 0(uS)
-            if (has_nmda) {
+            if (!has_nmda) {
+                i = ampa*(v - e)  di_dv = ampa  g = ampa
+            } else {
                 nmda = open_nmda*unblocked
-                current = current + nmda*(v - e_nmda)
-                steepness = steepness + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
+                i = ampa*(v - e) + nmda*(v - e_nmda)
+                di_dv = ampa + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
+                g = ampa + nmda
                 g_nmda = nmda
             }
-            g_ampa = ampa  g = ampa + nmda  i = current  di_dv = steepness
+            g_ampa = ampa
             if (current_based) {
                 i = -open*1(mV)  di_dv = 0  g = 0  g_ampa = 0
             }

@@ -42,8 +42,8 @@ PARAMETER {
 }
 
 ASSIGNED {
-    post_trace
-    t_post (ms)
+    post_trace   : y, just after the latest postsynaptic spike
+    t_post (ms)  : the time of that spike
 }
 
 NET_RECEIVE(weight (uS), is_post, pre_trace, t_pre (ms), is_running, skips_event) {

@@ -53,7 +53,7 @@ STATE {
 }
 
 ASSIGNED {
-    speed
+    speed    : by which the temperature multiplies every rate
     opening (/mM-ms)
     closing (/ms)
     on_rate (/ms)

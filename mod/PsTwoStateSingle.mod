@@ -60,7 +60,7 @@ STATE {
 }
 
 ASSIGNED {
-    speed
+    speed  : by which the temperature multiplies every rate
     opening (/mM-ms)
     closing (/ms)
     di_dv (uS)

@@ -28,7 +28,7 @@ NEURON {
     RANGE a_ltd, a_ltp, theta_minus, theta_plus, tau_minus, tau_plus, tau_r, u_delay, w_min, w_max, refresh
     RANGE refresh_at_rest, tau1, tau2, tau3, tau4, fraction3, fraction4, q10, temperature, temperature_ref, e
     RANGE ampa_ratio, nmda_ratio, tau1_nmda, tau2_nmda, e_nmda, q10_nmda, temperature_nmda, temperature_ref_nmda, mg
-    RANGE gamma, k_mg, current_based, step_mean, v_before, decay_rate, share, kept, handed, kept_mean, carried_nmda
+    RANGE gamma, k_mg, current_based, step_mean, v_before, decay_rate, share, kept_mean, carried_nmda
     RANGE carried_mean_nmda, g_ampa, g_nmda, g
 }
 
@@ -89,8 +89,6 @@ ASSIGNED {
     v_before (mV)
     decay_rate[3] (/ms)
     share[3]
-    kept[3]
-    handed[3]
     kept_mean[3]
     carried_nmda[3]       : over one step: from A to A, from A to B, and from B to B
     carried_mean_nmda[2]  : to B's mean over that step: from A, and from B
@@ -101,7 +99,7 @@ ASSIGNED {
 }
 
 BREAKPOINT {
-    LOCAL open, open_nmda, unblocked, ampa, nmda, current, steepness
+    LOCAL open, open_nmda, unblocked, ampa, nmda
     SOLVE advance METHOD cnexp
     CONDUCTANCE di_dv
     t_current = t
@@ -110,20 +108,18 @@ BREAKPOINT {
     if (has_tails) { open = B2 + B3 + B4 }
     open_nmda = B_nmda
     unblocked = 0
-    if (has_nmda) {
-        if (open_nmda != 0 || A_nmda != 0) { unblocked = unblocked_at(v) }
-    }
+    if (has_nmda && (open_nmda != 0 || A_nmda != 0)) { unblocked = unblocked_at(v) }
     ampa = open
-    steepness = ampa
-    current = ampa*(v - e)
-    nmda = 0(uS)
-    if (has_nmda) {
+    if (!has_nmda) {
+        i = ampa*(v - e)  di_dv = ampa  g = ampa
+    } else {
         nmda = open_nmda*unblocked
-        current = current + nmda*(v - e_nmda)
-        steepness = steepness + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
+        i = ampa*(v - e) + nmda*(v - e_nmda)
+        di_dv = ampa + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
+        g = ampa + nmda
         g_nmda = nmda
     }
-    g_ampa = ampa  g = ampa + nmda  i = current  di_dv = steepness
+    g_ampa = ampa
     if (current_based) {
         i = -open*1(mV)  di_dv = 0  g = 0  g_ampa = 0
     }
@@ -133,16 +129,16 @@ BREAKPOINT {
             open = B2*kept_mean[0] + B3*kept_mean[1] + B4*kept_mean[2] + A*handed_mean
             open_nmda = A_nmda*carried_mean_nmda[0] + B_nmda*carried_mean_nmda[1]
             ampa = open
-            steepness = ampa
-            current = ampa*(v - e)
-            nmda = 0(uS)
-            if (has_nmda) {
+            if (!has_nmda) {
+                i = ampa*(v - e)  di_dv = ampa  g = ampa
+            } else {
                 nmda = open_nmda*unblocked
-                current = current + nmda*(v - e_nmda)
-                steepness = steepness + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
+                i = ampa*(v - e) + nmda*(v - e_nmda)
+                di_dv = ampa + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
+                g = ampa + nmda
                 g_nmda = nmda
             }
-            g_ampa = ampa  g = ampa + nmda  i = current  di_dv = steepness
+            g_ampa = ampa
             if (current_based) {
                 i = -open*1(mV)  di_dv = 0  g = 0  g_ampa = 0
             }
@@ -187,10 +183,10 @@ DERIVATIVE advance {
         r = 1(/ms)*faded(r*exp(-dt/tau_r)*1(ms))
         v_before = v
         : Adding and removing 1e-100 keeps a state from sinking into subnormal numbers, which are slow.
-        B2 = B2*kept[0] + A*handed[0] + 1e-100(uS) - 1e-100(uS)
+        B2 = B2*kept2 + A*handed2 + 1e-100(uS) - 1e-100(uS)
         if (has_tails) {
-            B3 = B3*kept[1] + A*handed[1] + 1e-100(uS) - 1e-100(uS)
-            B4 = B4*kept[2] + A*handed[2] + 1e-100(uS) - 1e-100(uS)
+            B3 = B3*kept3 + A*handed3 + 1e-100(uS) - 1e-100(uS)
+            B4 = B4*kept4 + A*handed4 + 1e-100(uS) - 1e-100(uS)
         }
         A = A*rise_kept + 1e-100(uS) - 1e-100(uS)
         if (has_nmda) {

@@ -5,9 +5,10 @@ pysyn generated this file from mod/parts/.
 ENDCOMMENT
 
 NEURON {
-    RANGE tick_offset, idle_gap, w_base, connections, speed, peak_share, has_tails, rise_rate, rise_kept, handed_mean
-    RANGE speed_nmda, to_peak_nmda, peak_share_nmda, rise_rate_nmda, decay_rate_nmda, coupling_nmda, di_dv, has_nmda
-    RANGE g_ampa_start, g_nmda_start, i_ca_start, g_start, i_start, known, is_running, skips_event
+    RANGE tick_offset, idle_gap, w_base, connections, speed, peak_share, has_tails, rise_rate, rise_kept, kept2, kept3
+    RANGE kept4, handed2, handed3, handed4, handed_mean, speed_nmda, to_peak_nmda, peak_share_nmda, rise_rate_nmda
+    RANGE decay_rate_nmda, coupling_nmda, di_dv, has_nmda, g_ampa_start, g_nmda_start, i_ca_start, g_start, i_start
+    RANGE known, is_running, skips_event
 }
 
 ASSIGNED {
@@ -15,14 +16,20 @@ ASSIGNED {
     idle_gap (ms)      : the least time between ticks under a fixed step
     w_base (uS)        : the weight then
     connections
-    speed
+    speed              : by which the temperature multiplies every rate
     peak_share         : the peak of one event, over the weight
     has_tails          : whether B3 or B4 has been in use in this run
     rise_rate (/ms)
     rise_kept
+    kept2              : over one step, the share of B2 that stays, and so on
+    kept3
+    kept4
+    handed2            : over one step, the share of A that reaches B2, and so on
+    handed3
+    handed4
     handed_mean
-    speed_nmda
-    to_peak_nmda
+    speed_nmda         : by which the temperature multiplies every rate
+    to_peak_nmda       : what to add to A, for a peak of 1
     peak_share_nmda    : the peak of one event, over the weight
     rise_rate_nmda (/ms)
     decay_rate_nmda (/ms)
@@ -44,11 +51,15 @@ PROCEDURE fit_step() {
     dt_used = dt*(1 - adaptive)
     if (!adaptive) {
         rise_kept = exp(-rise_rate*dt)
+        kept2 = exp(-decay_rate[0]*dt)
+        handed2 = share[0]*rise_rate*dt*chained(rise_rate*dt, decay_rate[0]*dt)
+        kept3 = exp(-decay_rate[1]*dt)
+        handed3 = share[1]*rise_rate*dt*chained(rise_rate*dt, decay_rate[1]*dt)
+        kept4 = exp(-decay_rate[2]*dt)
+        handed4 = share[2]*rise_rate*dt*chained(rise_rate*dt, decay_rate[2]*dt)
         handed_mean = 0
         FROM term = 0 TO 2 {
-            kept[term] = exp(-decay_rate[term]*dt)
             kept_mean[term] = mean_decay(decay_rate[term]*dt)
-            handed[term] = share[term]*rise_rate*dt*chained(rise_rate*dt, decay_rate[term]*dt)
             handed_mean = handed_mean + share[term]*rise_rate*dt*mean_chained(rise_rate*dt, decay_rate[term]*dt)
         }
         carried_nmda[0] = exp(-rise_rate_nmda*dt)

@@ -12,7 +12,7 @@ NEURON {
 }
 
 ASSIGNED {
-    speed
+    speed           : by which the temperature multiplies every rate
     base[16] (/ms)  : each rate at 1 mM of transmitter and at its reference voltage
     r_C_CT (/ms)
     r_CT_C (/ms)

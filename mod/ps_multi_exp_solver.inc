@@ -10,8 +10,8 @@ NEURON {
 }
 
 ASSIGNED {
-    speed_nmda
-    to_peak_nmda
+    speed_nmda         : by which the temperature multiplies every rate
+    to_peak_nmda       : what to add to A, for a peak of 1
     peak_share_nmda    : the peak of one event, over the weight
     rise_rate_nmda (/ms)
     decay_rate_nmda (/ms)
@@ -30,11 +30,15 @@ PROCEDURE fit_step() {
     dt_used = dt*(1 - adaptive)
     if (!adaptive) {
         rise_kept = exp(-rise_rate*dt)
+        kept2 = exp(-decay_rate[0]*dt)
+        handed2 = share[0]*rise_rate*dt*chained(rise_rate*dt, decay_rate[0]*dt)
+        kept3 = exp(-decay_rate[1]*dt)
+        handed3 = share[1]*rise_rate*dt*chained(rise_rate*dt, decay_rate[1]*dt)
+        kept4 = exp(-decay_rate[2]*dt)
+        handed4 = share[2]*rise_rate*dt*chained(rise_rate*dt, decay_rate[2]*dt)
         handed_mean = 0
         FROM term = 0 TO 2 {
-            kept[term] = exp(-decay_rate[term]*dt)
             kept_mean[term] = mean_decay(decay_rate[term]*dt)
-            handed[term] = share[term]*rise_rate*dt*chained(rise_rate*dt, decay_rate[term]*dt)
             handed_mean = handed_mean + share[term]*rise_rate*dt*mean_chained(rise_rate*dt, decay_rate[term]*dt)
         }
         carried_nmda[0] = exp(-rise_rate_nmda*dt)

@@ -13,7 +13,7 @@ NEURON {
 }
 
 ASSIGNED {
-    speed
+    speed           : by which the temperature multiplies every rate
     base[26] (/ms)  : each rate at 1 mM of transmitter and at its reference voltage
     r_C_CT2 (/ms)
     r_CT2_C (/ms)

@@ -11,7 +11,7 @@ NEURON {
 }
 
 ASSIGNED {
-    speed
+    speed          : by which the temperature multiplies every rate
     base[8] (/ms)  : each rate at 1 mM of transmitter and at its reference voltage
     r_C0_C1 (/ms)
     r_C1_C0 (/ms)

@@ -18,10 +18,10 @@ NEURON {
     NONSPECIFIC_CURRENT i
     RANGE tau1, tau2, tau3, tau4, fraction3, fraction4, q10, temperature, temperature_ref, e, ampa_ratio, nmda_ratio
     RANGE tau1_nmda, tau2_nmda, e_nmda, q10_nmda, temperature_nmda, temperature_ref_nmda, mg, gamma, k_mg
-    RANGE current_based, step_mean, speed, peak_share, has_tails, rise_rate, rise_kept, decay_rate, share, kept
-    RANGE handed, kept_mean, handed_mean, speed_nmda, to_peak_nmda, peak_share_nmda, rise_rate_nmda, decay_rate_nmda
-    RANGE coupling_nmda, carried_nmda, carried_mean_nmda, di_dv, g_ampa, g_nmda, has_nmda, g, g_ampa_start
-    RANGE g_nmda_start, g_start, i_start, known
+    RANGE current_based, step_mean, speed, peak_share, has_tails, rise_rate, rise_kept, decay_rate, share, kept2
+    RANGE kept3, kept4, handed2, handed3, handed4, kept_mean, handed_mean, speed_nmda, to_peak_nmda, peak_share_nmda
+    RANGE rise_rate_nmda, decay_rate_nmda, coupling_nmda, carried_nmda, carried_mean_nmda, di_dv, g_ampa, g_nmda
+    RANGE has_nmda, g, g_ampa_start, g_nmda_start, g_start, i_start, known
 }
 
 PARAMETER {
@@ -60,19 +60,23 @@ STATE {
 }
 
 ASSIGNED {
-    speed
+    speed                 : by which the temperature multiplies every rate
     peak_share            : the peak of one event, over the weight
     has_tails             : whether B3 or B4 has been in use in this run
     rise_rate (/ms)
     rise_kept
     decay_rate[3] (/ms)
     share[3]
-    kept[3]
-    handed[3]
+    kept2                 : over one step, the share of B2 that stays, and so on
+    kept3
+    kept4
+    handed2               : over one step, the share of A that reaches B2, and so on
+    handed3
+    handed4
     kept_mean[3]
     handed_mean
-    speed_nmda
-    to_peak_nmda
+    speed_nmda            : by which the temperature multiplies every rate
+    to_peak_nmda          : what to add to A, for a peak of 1
     peak_share_nmda       : the peak of one event, over the weight
     rise_rate_nmda (/ms)
     decay_rate_nmda (/ms)
@@ -93,7 +97,7 @@ ASSIGNED {
 }
 
 BREAKPOINT {
-    LOCAL open, open_nmda, unblocked, ampa, nmda, current, steepness
+    LOCAL open, open_nmda, unblocked, ampa, nmda
     SOLVE advance METHOD cnexp
     CONDUCTANCE di_dv
     t_current = t
@@ -101,20 +105,18 @@ BREAKPOINT {
     if (has_tails) { open = B2 + B3 + B4 }
     open_nmda = B_nmda
     unblocked = 0
-    if (has_nmda) {
-        if (open_nmda != 0 || A_nmda != 0) { unblocked = unblocked_at(v) }
-    }
+    if (has_nmda && (open_nmda != 0 || A_nmda != 0)) { unblocked = unblocked_at(v) }
     ampa = open
-    steepness = ampa
-    current = ampa*(v - e)
-    nmda = 0(uS)
-    if (has_nmda) {
+    if (!has_nmda) {
+        i = ampa*(v - e)  di_dv = ampa  g = ampa
+    } else {
         nmda = open_nmda*unblocked
-        current = current + nmda*(v - e_nmda)
-        steepness = steepness + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
+        i = ampa*(v - e) + nmda*(v - e_nmda)
+        di_dv = ampa + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
+        g = ampa + nmda
         g_nmda = nmda
     }
-    g_ampa = ampa  g = ampa + nmda  i = current  di_dv = steepness
+    g_ampa = ampa
     if (current_based) {
         i = -open*1(mV)  di_dv = 0  g = 0  g_ampa = 0
     }
@@ -124,16 +126,16 @@ BREAKPOINT {
             open = B2*kept_mean[0] + B3*kept_mean[1] + B4*kept_mean[2] + A*handed_mean
             open_nmda = A_nmda*carried_mean_nmda[0] + B_nmda*carried_mean_nmda[1]
             ampa = open
-            steepness = ampa
-            current = ampa*(v - e)
-            nmda = 0(uS)
-            if (has_nmda) {
+            if (!has_nmda) {
+                i = ampa*(v - e)  di_dv = ampa  g = ampa
+            } else {
                 nmda = open_nmda*unblocked
-                current = current + nmda*(v - e_nmda)
-                steepness = steepness + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
+                i = ampa*(v - e) + nmda*(v - e_nmda)
+                di_dv = ampa + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
+                g = ampa + nmda
                 g_nmda = nmda
             }
-            g_ampa = ampa  g = ampa + nmda  i = current  di_dv = steepness
+            g_ampa = ampa
             if (current_based) {
                 i = -open*1(mV)  di_dv = 0  g = 0  g_ampa = 0
             }
@@ -160,10 +162,10 @@ DERIVATIVE advance {
     } else {  : A fixed step gets their solution over dt.
         if (dt != dt_stepped) { refit(0, v) }
         : Adding and removing 1e-100 keeps a state from sinking into subnormal numbers, which are slow.
-        B2 = B2*kept[0] + A*handed[0] + 1e-100(uS) - 1e-100(uS)
+        B2 = B2*kept2 + A*handed2 + 1e-100(uS) - 1e-100(uS)
         if (has_tails) {
-            B3 = B3*kept[1] + A*handed[1] + 1e-100(uS) - 1e-100(uS)
-            B4 = B4*kept[2] + A*handed[2] + 1e-100(uS) - 1e-100(uS)
+            B3 = B3*kept3 + A*handed3 + 1e-100(uS) - 1e-100(uS)
+            B4 = B4*kept4 + A*handed4 + 1e-100(uS) - 1e-100(uS)
         }
         A = A*rise_kept + 1e-100(uS) - 1e-100(uS)
         if (has_nmda) {
@@ -214,11 +216,15 @@ PROCEDURE fit_step() {
     dt_used = dt*(1 - adaptive)
     if (!adaptive) {
         rise_kept = exp(-rise_rate*dt)
+        kept2 = exp(-decay_rate[0]*dt)
+        handed2 = share[0]*rise_rate*dt*chained(rise_rate*dt, decay_rate[0]*dt)
+        kept3 = exp(-decay_rate[1]*dt)
+        handed3 = share[1]*rise_rate*dt*chained(rise_rate*dt, decay_rate[1]*dt)
+        kept4 = exp(-decay_rate[2]*dt)
+        handed4 = share[2]*rise_rate*dt*chained(rise_rate*dt, decay_rate[2]*dt)
         handed_mean = 0
         FROM term = 0 TO 2 {
-            kept[term] = exp(-decay_rate[term]*dt)
             kept_mean[term] = mean_decay(decay_rate[term]*dt)
-            handed[term] = share[term]*rise_rate*dt*chained(rise_rate*dt, decay_rate[term]*dt)
             handed_mean = handed_mean + share[term]*rise_rate*dt*mean_chained(rise_rate*dt, decay_rate[term]*dt)
         }
         carried_nmda[0] = exp(-rise_rate_nmda*dt)

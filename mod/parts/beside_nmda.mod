@@ -7,7 +7,8 @@ PARAMETER {
     e_nmda = 0 (mV)                    : NMDA reversal potential
 }
 
-USES {{ "multi_exp" if "multi_exp_nmda" in options else "exp2" }} AS nmda WHILE has_nmda
+{% set may_be_off = "any_waveform" in parts %}
+USES {{ "multi_exp" if "multi_exp_nmda" in options else "exp2" }} AS nmda{{ " WHILE has_nmda" if may_be_off }}
 USES mg_block
 {% if "block_ampa" in options %}
 USES mg_block AS ampa
@@ -16,40 +17,48 @@ USES mg_block AS ampa
 ASSIGNED {
     g_ampa (uS) <reading>
     g_nmda (uS) <reading>
-    has_nmda  : whether the NMDA component has been in use in this run
 }
 
 PREPARE {
     peak_share = ampa_ratio
     peak_share_nmda = nmda_ratio
+}
+
+{% if may_be_off %}
+ASSIGNED {
+    has_nmda  : whether the NMDA component has been in use in this run
+}
+
+PREPARE {
     has_nmda = nmda_ratio > 0 || (started && has_nmda)
     if (!has_nmda) { g_nmda = 0 }
 }
 
+{% endif %}
 NOW {
     LOCAL unblocked
     unblocked = 0
-    if (has_nmda) {
-        if (open_nmda != 0 || A_nmda != 0) { unblocked = unblocked_at(v) }
-    }
+    if ({{ "has_nmda && (open_nmda != 0 || A_nmda != 0)" if may_be_off else "open_nmda != 0 || A_nmda != 0" }}) { unblocked = unblocked_at(v) }
 }
 
 CURRENT {
-    LOCAL ampa, nmda, current, steepness
-{% if "block_ampa" in options %}
-    ampa = open*unblocked_at_ampa(v)
-    steepness = ampa + ampa*gamma_ampa*(1 - unblocked_at_ampa(v))*(v - e)
-{% else %}
-    ampa = open
-    steepness = ampa
+    LOCAL ampa, nmda
+    ampa = open{{ "*unblocked_at_ampa(v)" if "block_ampa" in options }}
+{% if may_be_off %}
+    if (!has_nmda) {
+        i = ampa*(v - e)  di_dv = ampa  g = ampa
+    } else {
 {% endif %}
-    current = ampa*(v - e)
-    nmda = 0(uS)
-    if (has_nmda) {
-        nmda = open_nmda*unblocked
-        current = current + nmda*(v - e_nmda)
-        steepness = steepness + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
-        g_nmda = nmda
+    nmda = open_nmda*unblocked
+    i = ampa*(v - e) + nmda*(v - e_nmda)
+    di_dv = ampa + nmda + nmda*gamma*(1 - unblocked)*(v - e_nmda)
+    g = ampa + nmda
+    g_nmda = nmda
+{% if may_be_off %}
     }
-    g_ampa = ampa  g = ampa + nmda  i = current  di_dv = steepness
+{% endif %}
+{% if "block_ampa" in options %}
+    di_dv = di_dv + ampa*gamma_ampa*(1 - unblocked_at_ampa(v))*(v - e)
+{% endif %}
+    g_ampa = ampa
 }

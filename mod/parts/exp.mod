@@ -18,8 +18,8 @@ STATE {
 
 ASSIGNED {
     decay_rate (/ms)
-    kept
-    kept_mean
+    kept       : the share of B that is left after one step
+    kept_mean  : its mean over that step
 }
 
 EQUATIONS {

@@ -17,7 +17,7 @@ IMMEDIATE { tau1, tau2 }
 USES temperature
 
 ASSIGNED {
-    to_peak
+    to_peak     : what to add to A, for a peak of 1
     peak_share  : the peak of one event, over the weight
 }
 

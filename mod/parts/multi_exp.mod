@@ -37,8 +37,12 @@ ASSIGNED {
     rise_kept
     decay_rate[3] (/ms)
     share[3]
-    kept[3]
-    handed[3]
+    kept2       : over one step, the share of B2 that stays, and so on
+    kept3
+    kept4
+    handed2     : over one step, the share of A that reaches B2, and so on
+    handed3
+    handed4
     kept_mean[3]
     handed_mean
 }
@@ -83,10 +87,10 @@ MEAN {
 
 : Adding and removing 1e-100 keeps a state from sinking into subnormal numbers, which are slow.
 STEP {
-    B2 = B2*kept[0] + A*handed[0] + 1e-100(uS) - 1e-100(uS)
+    B2 = B2*kept2 + A*handed2 + 1e-100(uS) - 1e-100(uS)
     if (has_tails) {
-        B3 = B3*kept[1] + A*handed[1] + 1e-100(uS) - 1e-100(uS)
-        B4 = B4*kept[2] + A*handed[2] + 1e-100(uS) - 1e-100(uS)
+        B3 = B3*kept3 + A*handed3 + 1e-100(uS) - 1e-100(uS)
+        B4 = B4*kept4 + A*handed4 + 1e-100(uS) - 1e-100(uS)
     }
     A = A*rise_kept + 1e-100(uS) - 1e-100(uS)
 }
@@ -115,11 +119,15 @@ PREPARE {
 
 PER_DT {
     rise_kept = exp(-rise_rate*dt)
+    kept2 = exp(-decay_rate[0]*dt)
+    handed2 = share[0]*rise_rate*dt*chained(rise_rate*dt, decay_rate[0]*dt)
+    kept3 = exp(-decay_rate[1]*dt)
+    handed3 = share[1]*rise_rate*dt*chained(rise_rate*dt, decay_rate[1]*dt)
+    kept4 = exp(-decay_rate[2]*dt)
+    handed4 = share[2]*rise_rate*dt*chained(rise_rate*dt, decay_rate[2]*dt)
     handed_mean = 0
     FROM term = 0 TO 2 {
-        kept[term] = exp(-decay_rate[term]*dt)
         kept_mean[term] = mean_decay(decay_rate[term]*dt)
-        handed[term] = share[term]*rise_rate*dt*chained(rise_rate*dt, decay_rate[term]*dt)
         handed_mean = handed_mean + share[term]*rise_rate*dt*mean_chained(rise_rate*dt, decay_rate[term]*dt)
     }
 }

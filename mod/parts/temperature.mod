@@ -5,7 +5,7 @@ PARAMETER {
 }
 
 ASSIGNED {
-    speed
+    speed  : by which the temperature multiplies every rate
 }
 
 PREPARE {

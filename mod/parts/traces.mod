@@ -15,8 +15,8 @@ CONNECTION {
 }
 
 ASSIGNED {
-    post_trace
-    t_post (ms)
+    post_trace   : y, just after the latest postsynaptic spike
+    t_post (ms)  : the time of that spike
 }
 
 INITIAL {
