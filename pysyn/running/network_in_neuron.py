@@ -11,7 +11,7 @@ def run_network(network: Network, step_mean: bool = True) -> Spikes:
     h, context = build.import_neuron(), objects.context()
     objects.solver().active(False)
     h.dt, h.secondorder = network.dt, 2 if step_mean else 0
-    cells = create(network.size, "iaf", **network.parameters)
+    cells = create(network.size, "iaf", name=None, **network.parameters)
     for synapse, pre, post, delays in network.projections.values():
         connect(
             [cells[k] for k in pre], [cells[k] for k in post], synapse, delay=delays, share=True, step_mean=step_mean
