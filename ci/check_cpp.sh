@@ -15,6 +15,7 @@ preload="$(g++ -print-file-name=libasan.so) $(g++ -print-file-name=libstdc++.so)
 # Python and NEST leave memory to the end of the process.
 export ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS=print_stacktrace=1
 
+# The tests that are left out build every model, and reach no more of the runtime than the others.
+[ $# -gt 0 ] || set -- tests/own_cells/test_nest_wiring*.py -m "not exhaustive" -k "not every_number and not each_file"
 # A sanitizer ends the process, so its report must not go to a file of pytest's.
-[ $# -gt 0 ] || set -- tests/own_cells/test_nest_wiring*.py -k "not every_parameter and not every_number and not each_file"
 LD_PRELOAD=$preload "$bin/python" -m pytest --capture=sys -q -x "$@"

@@ -79,6 +79,15 @@ def test_a_recorder_names_a_kinetic_receptors_port(nest, model):
     assert list(recorder.events["receptors"]) == [cell.receptor_types["spikes_exc"]] * 2
 
 
+def test_a_generator_that_sends_one_event_again_and_again_reaches_the_slot_each_time(nest):
+    cell = create(1, {"exc": SATURATING}, clamped=True)
+    generator = nest.Create("poisson_generator_ps", params={"rate": 5000.0, "dead_time": 0.2, "stop": 10.0})
+    connect(generator, cell, pysyn.Synapse(SATURATING))
+    nest.Simulate(12)
+    # A spike every 0.2 ms, each adding 1 mM that decays with 2 ms.
+    assert cell.t_fast_exc[0] == approx(10 * np.exp(-0.5), rel=0.1)
+
+
 def test_a_voltage_that_was_given_stays_when_the_rest_is_moved(nest):
     given, set_later, left = create(2, PAIR, V_m=[-70.0, -69.0]), create(1, PAIR), create(1, PAIR)
     set_later.V_m = -70.0

@@ -526,6 +526,10 @@ private:
   // and this weight unless the connection knows of log_on_arrival.
   void correct_for_recorder( nest::SpikeEvent& event )
   {
+    if ( typeid( event ) != typeid( nest::SpikeEvent ) )
+    {
+      return;  // A generator may hand this same event over again, and NEST logs none of its kind.
+    }
     const size_t rport = event.get_rport();
     event.set_rport( rport % PORTS );
     if ( CELL.ports[ rport % PORTS ].slot_w == ABSENT )
