@@ -13,14 +13,10 @@ import pysyn
 from pysyn.models.base import MODELS
 
 MODULES = ("pysyn", *(f"pysyn.{name}" for name in pysyn._SUBPACKAGES), "pysyn.models.rules")
-_NEVER_CALLED_BY_USERS = ("PointCell",)
-"""Classes whose instances come from a function, and whose arguments are private."""
 
 
 def public_signature(subject: Any) -> inspect.Signature:
     """Without types and private fields."""
-    if subject.__name__ in _NEVER_CALLED_BY_USERS:
-        return inspect.Signature()
     arguments = inspect.signature(subject).parameters.values()
     shown = [argument for argument in arguments if argument.name[0] != "_" and argument.name not in ("self", "cls")]
     return inspect.Signature([argument.replace(annotation=argument.empty) for argument in shown])

@@ -23,6 +23,11 @@ def model_folder(name: str) -> Path:
     override = os.environ.get("PYSYN_MODELS")
     if override and not Path(override).is_dir():
         raise BuildError(f"PYSYN_MODELS names {override}, which is not a folder")
+    if override and not any(Path(override, folder).is_dir() for folder in ("mod", "nestml_models")):
+        raise BuildError(
+            f"PYSYN_MODELS names {override}, which holds neither mod/ nor nestml_models/; "
+            "name the folder that contains your copy of one of them"
+        )
     roots = [Path(override).resolve()] if override else []
     return next(root / name for root in (*roots, _PACKAGE, _PACKAGE.parent) if (root / name).is_dir())
 

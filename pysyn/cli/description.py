@@ -28,6 +28,8 @@ _FILE_FORMS = {
     "scheme": ("k_FROM_TO", "k_FROM_TO"),
     "dendritic_fraction": ("the postsynaptic NetCon's delay", "dendritic_fraction"),
 }
+# The named mechanism lacks these, so setting one gives another mechanism.
+_COMPOSED_WHEN_SET = ("block", "failure_probability")
 
 
 def text(cls: type[Model]) -> str:
@@ -46,6 +48,8 @@ def parameters(cls: type[Model], model: Model | None, whole: Model | None) -> li
         unit = field.metadata["unit"]
         shown = "required" if value is dataclasses.MISSING else getattr(value, "name", None) or repr(value)
         names = _file_names(field.name, unit, runnable(whole)) if whole else ("", "")
+        if whole and field.name in _COMPOSED_WHEN_SET and not value:
+            names = f"{names[0]} (only if set)", names[1]
         rows.append((field.name, shown, unit, *names, field.metadata["meaning"]))
     return rows
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from pysyn import BuildError
 from pysyn.building import cache
 from pysyn.building.toolchain import model_folder
 from pysyn.cli import main
@@ -107,6 +108,15 @@ def test_a_failed_build_gives_the_cause_and_the_log(empty_cache, capsys, name, t
     message = capsys.readouterr().err.splitlines()[-1]
     assert words in message
     assert words in Path(message.partition("full log: ")[2][:-1]).read_text()
+
+
+def test_edited_models_are_never_passed_over_silently(tmp_path, monkeypatch):
+    (tmp_path / "mod").mkdir()
+    monkeypatch.setenv("PYSYN_MODELS", str(tmp_path))
+    assert model_folder("mod") == tmp_path / "mod"
+    monkeypatch.setenv("PYSYN_MODELS", str(tmp_path / "mod"))
+    with pytest.raises(BuildError, match="name the folder that contains"):
+        model_folder("mod")
 
 
 def test_a_missing_compiler_is_named(simulator, empty_cache, monkeypatch, capsys):
