@@ -21,7 +21,7 @@ def add_to(commands: Any) -> None:
     times = "times in ms, as 10,30,50, or a file; repeat it for more connections (default: a standard set)"
     parser.add_argument("--spikes", action="append", metavar="TIMES", help=times)
     parser.add_argument("--post-spikes", metavar="TIMES", help="postsynaptic spikes, to compare learning")
-    parser.add_argument("--clamp", action="append", type=float, metavar="MV", help="repeated; default: -65, -30 and 20")
+    parser.add_argument("--clamp", action="append", type=float, metavar="MV", help="repeated; default: -65,-30,20,-100")
     sides.add_run_options(parser, _RUN_OPTIONS)
     report = "an .html file, or a folder for report.html; default: pysyn-comparison"
     parser.add_argument("--out", default="pysyn-comparison", metavar="PATH", help=report)

@@ -41,8 +41,8 @@ class Bench:
     def __init__(self, side: Side, timeout: float, longest_delay: float) -> None:
         self.side, self.timeout, self.longest_delay = side, timeout, longest_delay
         self.on = "reference" if isinstance(side, Synapse) else "neuron" if isinstance(side, NeuronModel) else "nest"
-        self.label = "the pysyn reference" if self.on == "reference" else f"{side} in {_SIMULATORS[self.on]}"
-        self.name = _SIMULATORS.get(self.on, "the reference")
+        self.label = "the pysyn synapse" if self.on == "reference" else f"{side} in {_SIMULATORS[self.on]}"
+        self.name = _SIMULATORS.get(self.on, self.label)
         """What an explanation calls it."""
         self.traits = Traits()
         self.process: worker.Private | None = None

@@ -8,7 +8,7 @@ from ..running.result import Array
 
 Times = tuple[float, ...]
 
-VOLTAGES = (-65.0, -30.0, 20.0)
+VOLTAGES = (-65.0, -30.0, 20.0, -100.0)
 FIRST_SPIKE = 5.0
 IRREGULAR = (5.0, 18.0, 22.5, 61.0, 70.0, 73.0, 128.0, 164.5, 171.0, 230.0)
 TAIL = 60.0
@@ -79,6 +79,10 @@ def standard_trains(tail: float) -> list[Case]:
         case_of(TWO_CONNECTIONS, (5.0, 25.0, 45.0), (5.5, 15.0, 45.0), tail=tail),
         late_spike(tail),
     ]
+
+
+def train_at(clamp: float, tail: float) -> Case:
+    return case_of(f"a short train at {clamp:g} mV", IRREGULAR[:6], tail=tail)._replace(clamp=clamp)
 
 
 def at_other_weight(tail: float) -> list[Case]:

@@ -89,7 +89,8 @@ class Clamp:
             if name not in self.model.pointers and name in self.outline.used:
                 raise InputError(
                     f"{self.model} reads the POINTER {name}; say what it is, as in pointers={{{name!r}: pysyn.Pulse()}}"
-                    f" for a transmitter or pointers={{{name!r}: 'v_pre'}} for the presynaptic voltage"
+                    f" for a transmitter or pointers={{{name!r}: 'v_pre'}} for the presynaptic voltage. In a "
+                    f"command's pointer option, these are {name}=pulse:1,1 (mM and ms) and {name}=v_pre"
                 )
 
     def _turn_tables_off(self) -> None:

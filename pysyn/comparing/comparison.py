@@ -139,7 +139,9 @@ def compare(
             finding, rows = diagnose(runs, plan), runs.rows
         was_paired = any(case.post_spikes for case in plan.trains)
         notes = plan.notes + [note for bench in benches for note in bench.remarks(was_paired)]
-    explanation = " ".join([*finding.sentences, *dict.fromkeys(notes)])
+    explanation = " ".join(finding.sentences)
+    if notes:
+        explanation += f" Notes on the run: {' '.join(dict.fromkeys(notes))}"
     return Comparison(
         finding.verdict, explanation, finding.factor, finding.shift, any(plan.is_random), sides,
         (one.label, other.label), dt, rows,

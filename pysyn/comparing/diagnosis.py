@@ -72,7 +72,7 @@ def _not_at_rest(runs: Differences, single: Case, is_alike: bool) -> list[str]:
     name, gap = runs.benches[int(np.argmax(drifts))].name, runs.gap(late, Match())
     outcome = "agree" if gap.closes else f"differ by {share(gap.left)}"
     return [
-        f"The model in {name} does not start at rest: its first event changes by {share(max(drifts))} of the peak if "
+        f"In {name} the model does not start at rest: its first event changes by {share(max(drifts))} of the peak if "
         f"the spike comes {cases.SETTLING:g} ms later.",
         f"With that later spike the two sides {outcome}.",
         "Look at its starting state, as in an INITIAL block, and at anything that it does by the clock.",
@@ -127,7 +127,8 @@ def _later_events(runs: Differences, plan: Plan, match: Match, failed: list[Case
         return Finding("shape", sentences + offsets, match.factor, match.shift)
     later = _later(runs, plan, failed)
     if not offsets:
-        return Finding("history", ["One event agrees at every holding voltage, but later ones do not.", *later])
+        where = "at every holding voltage" if len(plan.singles) > 1 else f"at {plan.singles[0].clamp:g} mV"
+        return Finding("history", [f"One event agrees {where}, but later ones do not.", *later])
     sentences = ["One event already differs, though not in its time course, and later ones differ in another way."]
     if match.factor != 1 and not all(case.post_spikes or len(case.trains) > 1 for case in failed):
         offsets = [*offsets, wording.RELEASE_SETS_SIZE]
@@ -151,6 +152,8 @@ def _agreement(runs: Differences, match: Match, plan: Plan) -> list[str]:
         ]
     else:
         sentences = [f"The currents agree to rounding ({share(worst)} of the peak) in all {len(gaps)} cases."]
+    voltages = sorted(case.clamp for case in plan.singles)
+    sentences.append(f"The cell was held at {wording.listed([f'{v:g}' for v in voltages])} mV.")
     if match.lag:
         sentences.append(f"The current of {runs.benches[match.lag > 0].name} shows one step later, at any dt.")
     for case in plan.trains:

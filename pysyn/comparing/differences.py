@@ -1,7 +1,7 @@
 """How far apart two deterministic currents are, and whether a factor, a delay or a finer step closes the gap."""
 
 import functools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -56,6 +56,7 @@ class Differences:
     def __init__(self, benches: Benches, tolerance: float) -> None:
         self.benches, self.tolerance = benches, tolerance
         self._kept: dict[tuple[Case, int], Array] = {}
+        self._judged: list[tuple[tuple[object, ...], Array, Gap]] = []
         self.gaps: dict[Case, Gap] = {}
         self.rows: list[Row] = []
 
@@ -93,7 +94,7 @@ class Differences:
         """The gap of the `first_event` says how large an error of the step is to be expected."""
         residual_at = functools.cache(lambda division: self.residual(case, match, division))
         if first_event is None:
-            return judge(residual_at, divisions_of(case), case.dt, self.tolerance)
+            return self._judge(residual_at, divisions_of(case), case.dt, 0)
         coarse = residual_at(1)
         largest = float(np.abs(coarse).max())
         if largest <= ROUNDING:
@@ -103,7 +104,18 @@ class Differences:
         # After a first event that differs, the finest steps would only refine a figure.
         divisions = divisions_of(case) if first_event.closes else divisions_of(case)[:2]
         jitter = (first_event.fine or 0) if first_event.doubt and first_event.closes else 0
-        return judge(residual_at, divisions, case.dt, self.tolerance, jitter)
+        return self._judge(residual_at, divisions, case.dt, jitter)
+
+    def _judge(self, residual_at: Callable[[int], Array], divisions: tuple[int, ...], dt: float, jitter: float) -> Gap:
+        """Another voltage or weight often only scales both currents. Then the finest runs need not be made again."""
+        sizes = np.abs(np.append(residual_at(1), residual_at(divisions[1])[:: divisions[1]]))
+        kind = divisions, dt, len(sizes)
+        for earlier_kind, earlier_sizes, gap in self._judged:
+            if kind == earlier_kind and gap.kind in ("step", "real") and np.abs(sizes - earlier_sizes).max() < 1e-9:
+                return gap
+        gap = judge(residual_at, divisions, dt, self.tolerance, jitter)
+        self._judged.append((kind, sizes, gap))
+        return gap
 
     def record(self, case: Case, match: Match, first_event: Gap | None = None) -> Gap:
         """Judges a case, and keeps it for the verdict and the report."""

@@ -1,5 +1,6 @@
 """Means over trials with their standard errors, and whether two of them differ by more than chance."""
 
+from collections.abc import Iterable
 from statistics import NormalDist
 from typing import NamedTuple
 
@@ -47,13 +48,14 @@ def errors_by_chance(tests: int = 1) -> float:
     return -NormalDist().inv_cdf(FALSE_ALARM / 2 / tests)
 
 
-def excess(first: Mean, second: Mean, allowed: float = 0.0) -> Array:
+def excess(pair: Iterable[Mean], allowed: float = 0.0) -> Array:
     """By how much each difference is more than chance explains, and than `allowed` times the larger value."""
+    first, second = pair
     larger = np.maximum(np.abs(first.value), np.abs(second.value))
     chance = errors_by_chance(np.size(larger)) * np.hypot(first.error, second.error)
     explained = np.maximum(chance, allowed * larger) + 1e-9 * larger.max()
     return np.maximum(np.abs(first.value - second.value) - explained, 0)
 
 
-def differ(first: Mean, second: Mean, allowed: float) -> bool:
-    return bool(excess(first, second, allowed).any())
+def differ(pair: Iterable[Mean], allowed: float) -> bool:
+    return bool(excess(pair, allowed).any())

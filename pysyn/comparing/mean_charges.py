@@ -44,7 +44,8 @@ class RandomBench:
         self._needs_restart = False
         if is_random and not isinstance(bench.side, Synapse):
             dense = cases.dense_input(2 + bench.side.delay)._replace(clamp=clamp).on_grid(bench.dt)
-            self._needs_restart = not np.array_equal(*(bench.sweeps(dense, bench.dt, 4) for _ in range(2)))
+            once, again = (bench.sweeps(dense, bench.dt, 4) for _ in range(2))
+            self._needs_restart = not np.array_equal(once, again)
 
     def sweeps(self, case: Case, dt: float, trials: int, seed: int, every: int = 1) -> Array:
         return self.bench.sweeps(case, dt, trials if self.is_random else 1, seed, every)

@@ -62,8 +62,8 @@ def read(path: Path, depth: int = 0) -> str:
 
 def _find_include(name: str, folder: Path) -> Path:
     """NEURON also looks where nrnivmodl is run, which is usually one folder up, and in MODL_INCLUDE."""
-    folders = [folder, folder.parent, *filter(None, os.environ.get("MODL_INCLUDE", "").split(os.pathsep))]
-    return next((Path(place, name) for place in folders if Path(place, name).is_file()), folder / name)
+    folders = [folder, folder.parent, *map(Path, filter(None, os.environ.get("MODL_INCLUDE", "").split(os.pathsep)))]
+    return next((place / name for place in folders if (place / name).is_file()), folder / name)
 
 
 def without_comments(text: str) -> str:
@@ -111,9 +111,7 @@ def _outline_of_tree(tree: _Node) -> Outline:
     kind, name = next((suffix.words for suffix in tree.find("Suffix")), ["", ""])
     code = _Node("", [block for block in tree.children if block.kind not in _DECLARING_BLOCKS])
     arguments, received = _receiver(tree)
-    tests = [
-        node.words for test in code.find("IfStatement", "ElseIfStatement") for node in test.find("BinaryExpression")
-    ]
+    tests = [node.words for node in code.find("BinaryExpression")]
     reacting = [
         state.words[-1] for reaction in code.find("ReactionStatement") for state in reaction.find("ReactVarName")
     ]
@@ -157,7 +155,7 @@ def outline_by_patterns(text: str) -> Outline:
         used=set(re.findall(r"\w+", code)),
         uses_weight=bool(receiver and arguments and arguments[0] in re.findall(r"\w+", receiver[2])),
         watches_voltage=bool(re.search(r"\bWATCH\b.*\bv\b", code)),
-        tests_voltage=bool(re.search(r"\bv\s*[<>]", re.sub(r"\bWATCH\b.*", "", code))),
+        tests_voltage=bool(re.search(r"\bv\s*[<>]", code)),
         tests_weight_sign=_is_sign_test(code, arguments),
         states=re.findall(r"[A-Za-z]\w*", re.sub(r"\(.*?\)|<.*?>|\bFROM\b.*?\bTO\b", "", declared_states)),
         reacting=list(dict.fromkeys(re.findall(r"[A-Za-z]\w*", " ".join(re.findall(r"~([^(\n]*)", code))))),

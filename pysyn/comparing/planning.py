@@ -13,7 +13,7 @@ _LONGEST_DEAD_INTERVAL = 100.0  # ms
 
 
 class Plan(NamedTuple):
-    """One spike at each holding voltage, and trains at the first of them."""
+    """One spike at each holding voltage, and trains, most of them at the first."""
 
     singles: list[Case]
     trains: list[Case]
@@ -38,7 +38,8 @@ def make_plan(benches: Benches, voltages: list[float], given: list[Case], is_sta
     def placed(case: Case) -> Case:
         return case._replace(clamp=clamp).on_grid(dt)
 
-    trains, notes = list(map(placed, given)), []
+    trains = list(map(placed, given))
+    notes: list[str] = []
     if not any(case.post_spikes for case in trains):
         pairings, notes = _pairing_if_needed(benches, is_random, placed(cases.standard_pairing(tail)))
         trains += pairings
@@ -46,6 +47,8 @@ def make_plan(benches: Benches, voltages: list[float], given: list[Case], is_sta
         return Plan(singles, trains, is_random, is_standard, [], notes)
 
     standard = list(map(placed, cases.standard_trains(tail)))
+    if max(voltages) != clamp:  # The voltage may switch on a rule, or some other lasting effect of a spike.
+        standard.append(cases.train_at(max(voltages), tail).on_grid(dt))
     heavier = list(map(placed, cases.at_other_weight(tail)))
     learns = any(case.post_spikes for case in trains)  # What a rule learns depends on the weight.
     sides = zip(benches, is_random, strict=True)

@@ -34,9 +34,8 @@ class PortedModel:
     """What else you should know about how the original was run."""
 
     def __repr__(self) -> str:
-        original, verdict = self.comparison.sides[0], self.comparison.verdict
         comments = [
-            f"The pysyn synapse that equals {original}; the verdict of compare is {verdict!r}.",
+            f"The pysyn synapse that equals {self.comparison.sides[0]}. pysyn.compare has checked that they agree.",
             "It holds for the parameter values that were given. If you change one, port the model again.",
             *self.notes,
         ]
@@ -70,8 +69,8 @@ def port(
 
     def compared(synapse: Synapse) -> PortedModel:
         comparison = compare(model, synapse, dt=dt, tolerance=tolerance, timeout=timeout)
-        receptor, failed = synapse.receptor, [row.title for row in comparison.cases if not row.agrees]
-        if failed == [cases.TWO_CONNECTIONS] and isinstance(receptor, Kinetic) and not receptor.pooled:
+        receptor = synapse.receptor
+        if _shares_state(comparison) and isinstance(receptor, Kinetic) and not receptor.pooled:
             pooled = compared(synapse.replace(receptor=receptor.replace(pooled=True)))
             if pooled.comparison.agrees:
                 return pooled
@@ -97,11 +96,21 @@ def _first_that_agrees(bench: Bench, compared: Callable[[Synapse], PortedModel],
         )
     closest, attempt = next((pair for pair in tried if pair[1]), min(tried, key=lambda pair: pair[0].misfit))
     comparison = (attempt or compared(closest.synapse)).comparison
+    if _shares_state(comparison) and getattr(model, "shared", False):
+        raise UnsupportedError(
+            f"{model} could not be ported, since its connections share one state and pysyn's do not. If your network "
+            "has an instance for each connection, say shared=False (in the command, --shared false). For a single "
+            f"connection it is {_in_short(closest.synapse)}."
+        )
     sentences = [f"{model} could not be ported. The closest synapse is {_in_short(closest.synapse)}.", *closest.faults]
     if not comparison.agrees:  # The probes reach further than its cases, in voltage and in time.
-        sentences.append(f"Compared with it, the verdict is {comparison}")
+        sentences.append(f"Compared with that, the verdict is {comparison}")
     sentences.append(_OWN_PART)
     raise UnsupportedError(" ".join(sentences))
+
+
+def _shares_state(comparison: Comparison) -> bool:
+    return [row.title for row in comparison.cases if not row.agrees] == [cases.TWO_CONNECTIONS]
 
 
 def _candidates(bench: Bench) -> Iterator[Candidate]:
@@ -120,7 +129,11 @@ def _candidates(bench: Bench) -> Iterator[Candidate]:
     # A scheme can also pass for a sum of exponentials, and measuring its rates is the surer way.
     has_reactions = bench.on == "neuron" and bench.ask("described").reacting
     for kind in (two_state, schemes, waveforms) if has_reactions else (two_state, waveforms, schemes):
-        if candidate := kind.identify(probe):
+        try:
+            candidate = kind.identify(probe)
+        except ParameterError:  # Its values lie outside what this kind of model allows.
+            continue
+        if candidate:
             yield candidate
 
 

@@ -75,7 +75,7 @@ class Samples:
             shapes = wording.shapes(benches, self.means[singles[0]], self.dt, singles[0].spikes[0])
             return Finding("shape", ["The mean of one event already differs in its time course.", *shapes])
         charges = [np.transpose([self.finer_sweeps[case][k].sum(axis=1) for case in singles]) for k in (0, 1)]
-        if alike != responding or differ(*(mean_share(side, side[:, 0]) for side in charges), allowed=0.005):
+        if alike != responding or differ((mean_share(side, side[:, 0]) for side in charges), allowed=0.005):
             self.failed = singles[1:]
             means = {case.clamp: self.means[case].sum(axis=1) for case in singles}
             return Finding("voltage", wording.voltage(benches, means, {}))
@@ -140,7 +140,7 @@ class Samples:
         means = np.abs(firsts[0].mean(axis=0))
         firsts = [side[:, means >= 0.3 * means[0]] for side in firsts]
         scatters = [scatter(side) for side in firsts]
-        if not differ(*scatters, allowed=0.1):
+        if not differ(scatters, allowed=0.1):
             return ""
         failures = [np.mean(np.abs(side) <= 1e-3 * np.abs(side.mean(axis=0))) for side in firsts]
         spreads = [
@@ -164,8 +164,8 @@ class Samples:
 
     def _by_size(self, at_first: Mean, later: dict[str, Mean], shift: float, has_scatter: bool) -> Finding:
         """From the ratios of the mean charges: of a first event, and of trains by their titles."""
-        first_is_off = differ(_ONE, at_first, _SIZE_TOLERANCE)
-        off = [title for title, ratio in later.items() if differ(_ONE, ratio, STEP_ERROR)]
+        first_is_off = differ((_ONE, at_first), _SIZE_TOLERANCE)
+        off = [title for title, ratio in later.items() if differ((_ONE, ratio), STEP_ERROR)]
         drifting = [title for title, ratio in later.items() if _drifts(at_first, ratio, first_is_off, title in off)]
         if self.failed or drifting:
             details = [
@@ -181,7 +181,7 @@ class Samples:
 
     def _one_factor(self, ratios: list[Mean], is_off: bool, shift: float, has_scatter: bool) -> Finding:
         """The finding when a first event and the trains all have the same ratio, which `is_off` if it is not 1."""
-        errors = [errors_by_chance() * float(ratio.error / abs(ratio.value or 1)) for ratio in ratios]
+        errors = [errors_by_chance() * float(ratio.error) / abs(float(ratio.value) or 1) for ratio in ratios]
         factor = float(ratios[int(np.argmin(errors))].value) if is_off else 1.0
         events = self.means[self.plan.singles[0]]
         offsets = wording.offsets(self.benches, events, self.dt, factor, shift, max(min(errors) / 1.5, 0.02))
@@ -198,7 +198,7 @@ class Samples:
         for case, (first, second) in self.means.items():
             t, peak = np.arange(len(first)) * self._step(case), max(np.abs(first).max(), np.abs(second).max()) or 1
             difference = (second - first) / peak
-            beyond_chance = lasting(excess(*map(mean, self.sweeps[case]))) / peak
+            beyond_chance = lasting(excess(map(mean, self.sweeps[case]))) / peak
             agrees = case not in self.failed
             row = case.title, t, first, second, size(difference), None, agrees, "mean i (pA)"
             rows.append(Row(*row, lasting(difference), beyond_chance))
@@ -221,15 +221,15 @@ def _events_differ(charges: list[Array], totals: list[Array], has_scatter: bool)
     columns = [
         np.column_stack([*(side[:, group].sum(axis=1) for group in groups), side.sum(axis=1)]) for side in charges
     ]
-    if differ(*map(mean_share, columns, totals), allowed=2 * STEP_ERROR):
+    if differ(map(mean_share, columns, totals), allowed=2 * STEP_ERROR):
         return True
-    return has_scatter and differ(*(scatter(side[:, -1:]) for side in columns), allowed=0.1)
+    return has_scatter and differ((scatter(side[:, -1:]) for side in columns), allowed=0.1)
 
 
 def _drifts(at_first: Mean, later: Mean, first_is_off: bool, later_is_off: bool) -> bool:
     """Whether a train's ratio is another than the first event's, so that no one factor explains both."""
     if first_is_off and later_is_off:
-        return differ(at_first, later, STEP_ERROR)
+        return differ((at_first, later), STEP_ERROR)
     if not first_is_off and not later_is_off:
         return False
     off, unclear = (at_first, later) if first_is_off else (later, at_first)

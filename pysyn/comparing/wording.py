@@ -167,7 +167,10 @@ def voltage(benches: Benches, charges: Mapping[float, Array], factors: Mapping[f
     else:
         opening = "One event has the same kinetics on both sides, but depends on the voltage in different ways."
     ratios = [f"{second / first + 0:.4g} at {v:g} mV" for v, (first, second) in charges.items() if first]
-    sentences = [opening, f"The charge of {benches[1].name} over that of {benches[0].name} is {listed(ratios)}."]
+    sentences = [
+        opening,
+        f"The charge in {benches[1].name}, divided by that in {benches[0].name}, is {listed(ratios)}.",
+    ]
     if len(charges) < 3:
         return [*sentences, "Look at the reversal potentials, and at any Mg block."]
     voltages, by_side = np.array(list(charges)), np.transpose(list(charges.values()))
@@ -194,6 +197,8 @@ def dead_times(benches: Benches, intervals: Sequence[float]) -> list[str]:
 
 
 def history_cause(benches: Benches, failed: list[Case], trains: list[Case]) -> str:
+    if all(case.clamp != trains[0].clamp for case in failed):
+        return f"At {trains[0].clamp:g} mV they agree, so look for a rule or a release that depends on the voltage."
     failed_alone = [case for case in failed if len(case.trains) == 1]
     if failed_alone:
         is_dense = [len(case.spikes) > 15 for case in failed_alone]
@@ -223,7 +228,7 @@ def learning_cause(benches: Benches, changes: Sequence[float]) -> list[str]:
     if not any(changes):
         return ["They leave no lasting change on either side, so look at what such a spike does at once."]
     if not all(changes):
-        cause = f"Only the model in {benches[bool(changes[1])].name} learns."
+        cause = f"There is learning only in {benches[bool(changes[1])].name}."
     elif math.isclose(*changes, rel_tol=1e-3):
         cause = "So look at whether a spike delivers the weight from before or after its own update."
     else:

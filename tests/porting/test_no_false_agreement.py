@@ -125,15 +125,22 @@ def test_the_limit_tells_a_wrong_time_constant_from_the_error_of_any_first_order
     [
         (ordinary(cap=0.003), Synapse(FAST), "shape", "at 10 times that weight"),
         (ordinary(cap=0.03), Synapse(FAST), "history", "Only dense input differs"),
-        (ordinary(U=0.3, u0=0.1), Synapse(FAST, RELEASE), "shape", "NEURON does not start at rest"),
+        (ordinary(U=0.3, u0=0.1), Synapse(FAST, RELEASE), "shape", "NEURON the model does not start at rest"),
         (ordinary(ratio=0.7), Synapse(AmpaNmda(FAST, NMDA(2, 60, e_rev=-5), 0.71)), "shape", "is 1.014 times"),
         (ordinary(ratio=0.7), Synapse(AmpaNmda(FAST, NMDA(2, 60, 1.05, e_rev=-5), 0.7)), "voltage", "Mg block"),
         (ordinary(), Synapse(FAST.replace(tau_rise=0.31)), "shape", "tails decay alike"),
         (ordinary(), Synapse(FAST.replace(tau_decay=2.03)), "shape", "tails decay differently"),
         (ordinary(), Synapse(FAST, weight=2), "scale", "Look at the weights"),  # The decay is 2 as well.
         (NeuronModel("ExpSyn", {"tau": 3}, 0.001), Synapse(Exp2(0.004, 3)), "shape", "largest 0.0"),
-        (NeuronModel(MODELS / "watcher.mod", weight=0.001), Synapse(Exp(3)), "history", "in NEURON learns"),
-        (NeuronModel(MODELS / "listener.mod", weight=0.001), Synapse(Exp(3)), "history", "in NEURON learns"),
+        (
+            NeuronModel(MODELS / "rectifying.mod", weight=0.001),
+            Synapse(Exp(30, block=pysyn.MgBlock())),
+            "voltage",
+            "-100 mV",
+        ),
+        (ordinary(gain=0.02), Synapse(FAST), "history", "a rule or a release that depends on the voltage"),
+        (NeuronModel(MODELS / "watcher.mod", weight=0.001), Synapse(Exp(3)), "history", "learning only in NEURON"),
+        (NeuronModel(MODELS / "listener.mod", weight=0.001), Synapse(Exp(3)), "history", "learning only in NEURON"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -147,7 +154,7 @@ def test_a_planted_mistake_is_named(mechanism, port, verdict, phrase):
 def test_a_nest_synapse_that_learns_does_not_agree_with_a_static_one():
     learner = pysyn.NestModel("iaf_cond_exp", {"tau_syn_ex": 3}, synapse="stdp_synapse")
     comparison = compare(Synapse(Exp(3)), learner, [5], clamp=-65, dt=0.1)
-    assert comparison.verdict == "history" and "Only the model in NEST learns" in comparison.explanation
+    assert comparison.verdict == "history" and "learning only in NEST" in comparison.explanation
 
 
 @pytest.mark.neuron

@@ -108,9 +108,7 @@ def identified(synapse):
     "synapse",
     [
         Synapse(FastSlow(Exp2(0.2, 8, -80), Exp2(3.5, 260, -80), 0.75), Varela(0.9, 94, 0.4, 380, 0.97, 9200)),
-        Synapse(
-            FastSlow(Exp2(0.5, 5, -70), Exp2(0.5, 50, -90), 0.2), Hennig(0.3, 800, 0.4, 500, a_des=0.5, tau_des=90)
-        ),
+        Synapse(AmpaNmda(Exp2(0.5, 5), NMDA(0.5, 50), 0.2), Hennig(0.3, 800, 0.4, 500, a_des=0.5, tau_des=90)),
         Synapse(AmpaNmda(MultiExp(0.3, (2, 12), (0.7, 0.3)), MultiExp(4, (40, 250), (0.6, 0.4), block=MgBlock()), 2)),
         Synapse(AmpaNmda(Alpha(1.5), Exp(80, 5, block=MgBlock(1, 0.08, 4)), 0.3), weight=0.04),
     ],
@@ -138,9 +136,10 @@ def test_values_that_are_not_round_are_found(rise, ratio, e_rev, weight):
     [
         (mechanism("unreliable"), "is random"),
         (mechanism("watcher"), "listens for postsynaptic spikes"),
-        (mechanism("rectifying"), "dependence on the voltage is .* off"),
+        (mechanism("rectifying"), "dependence on the voltage is not that of a driving force"),
+        pytest.param(mechanism("ordinary", {"gain": 0.02}), "a rule or a release that depends on", marks=SLOW),
         (mechanism("listener"), "listens for postsynaptic spikes"),
-        (mechanism("pooled"), r"closest synapse is .*TsodyksMarkram\(U=0.5, tau_rec=100.0\).*shared=False"),
+        (mechanism("pooled"), r"shared=False.*TsodyksMarkram\(U=0.5, tau_rec=100.0\)"),
         pytest.param(mechanism("ordinary", {"cap": 0.03}), r"Exp2\(tau_rise=0.3.*a cap.*part of your own", marks=SLOW),
         pytest.param(mechanism("desensitising", {"leak": 0.02}), "states R, B, O, D.*not start at rest", marks=SLOW),
     ],

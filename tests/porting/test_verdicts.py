@@ -49,7 +49,7 @@ def test_a_port_with_release():
     )  # fmt: skip
     comparison = check(compare(theirs, port), "same", "rounding")
     assert comparison.agrees and not comparison.is_statistical
-    assert comparison.cases[0].first.min() == approx(-65 * 0.5) and len(comparison.cases) == 14
+    assert comparison.cases[0].first.min() == approx(-65 * 0.5) and len(comparison.cases) == 16
     assert max(case.difference for case in comparison.cases) < 1e-9
 
 
@@ -107,7 +107,7 @@ def test_state_shared_between_connections():
 def test_a_first_order_scheme_with_a_transmitter_pointer():
     theirs = NeuronModel("binding.mod", pointers={"glu": Pulse()})
     comparison = check(compare(KINETIC, theirs, [5, 5.5, 20]), "step", "NEURON is off")
-    assert "reference is off" not in comparison.explanation and comparison.agrees
+    assert "synapse is off" not in comparison.explanation and comparison.agrees
     assert comparison.cases[0].difference / comparison.cases[0].finer == approx(10, rel=0.05)
 
 
@@ -120,7 +120,7 @@ def test_a_presynaptic_pointer_and_an_electrode_current():
     theirs = NeuronModel("follower.mod", pointers={"pre": "v_pre"})
     check(compare(theirs, KINETIC, [[0, 0.5, 9], [3]]), "same")
     deaf = Synapse(TwoState(1.1, 0.19, transmitter=Pulse(dead_time=1)))
-    check(compare(theirs, deaf), "history", "at no time in NEURON and for 2 ms in the reference")
+    check(compare(theirs, deaf), "history", "at no time in NEURON and for 2 ms in the pysyn synapse")
 
 
 def test_a_mechanism_that_times_its_own_pulse_is_triggered_once():

@@ -44,7 +44,7 @@ def fit_and_round(ranges: Mapping[str, SearchRange], residual: Residual, start: 
     values, free = fit(ranges, residual, start), dict(ranges)
     allowed = max(2 * _rms(residual(values)), _NO_ERROR)
     if allowed > 2e-3:  # It is not this model, and so its digits mean little.
-        return {name: to_digits(value, 4) for name, value in values.items()}
+        return _refitted({}, residual, _all_to_digits(values, 4), math.inf) or values
     for digits in range(8):
         for name in list(free):
             rounded, span = to_digits(values[name], digits), free[name]
@@ -55,10 +55,15 @@ def fit_and_round(ranges: Mapping[str, SearchRange], residual: Residual, start: 
             trial = _refitted(others, residual, values | {name: rounded}, allowed)
             if trial:
                 values, free = trial, others
-    return values | {name: to_digits(values[name], 8) for name in free}
+    return _refitted({}, residual, _all_to_digits(values, 8), math.inf) or values
+
+
+def _all_to_digits(values: Values, digits: int) -> Values:
+    return {name: to_digits(value, digits) for name, value in values.items()}
 
 
 def _refitted(ranges: Mapping[str, SearchRange], residual: Residual, values: Values, allowed: float) -> Values | None:
+    """None if the model refuses the values, or their error stays above what is allowed."""
     try:
         if _rms(residual(values)) > allowed:
             values = fit(ranges, residual, values)

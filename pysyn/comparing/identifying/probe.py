@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ...models import Synapse
+from ...running.protocol import Steps
 from ...running.result import Array
 from ..bench import Bench
 from ..cases import FIRST_SPIKE, Case, Times
 from ..limits import extrapolated
 from ..planning import dead_interval, responsive_voltage
 
-VOLTAGES = np.array([-90.0, -65.0, -45.0, -30.0, -10.0, 20.0, 40.0])
+VOLTAGES = np.array([-100.0, -80.0, -65.0, -45.0, -30.0, -5.0, 20.0, 40.0])
 _EARLY, _LATE = 10.0, 500.0
 
 
@@ -63,5 +64,5 @@ class Probe:
         return dead_interval(self.bench, self.clamp, self.dt / 4)
 
 
-def spread_samples(first: int, last: int, count: int) -> Array:
+def spread_samples(first: int, last: int, count: int) -> Steps:
     return np.unique(np.geomspace(first, last, count).round().astype(int))

@@ -13,7 +13,7 @@ from ...running.result import Array
 from ..cases import Case
 from ..wording import share
 from . import voltage
-from .fitting import roundest, to_digits
+from .fitting import misfit, roundest, to_digits
 from .probe import VOLTAGES, Candidate, Probe
 from .pulses import given_transmitter, own_pulse
 
@@ -84,8 +84,8 @@ def _measured(probe: Probe, rates: _Rates) -> Candidate | None:
     sizes = np.abs(currents).max(axis=0)
     if not (conductance := voltage.conductance(currents[:, sizes.argmax()])):
         return None
-    form, error = conductance
-    faults = voltage.faults(error)
+    form, errors = conductance
+    faults = voltage.faults(errors)
     is_open = sizes > 1e-6 * sizes.max()
     if np.ptp(sizes[is_open]) > 1e-4 * sizes.max():
         faults += ("Its open states differ in their conductance.",)
@@ -101,7 +101,7 @@ def _measured(probe: Probe, rates: _Rates) -> Candidate | None:
     steps = tuple(step for step in transitions if step.source in reached)
     scheme = Scheme(f"{rates.name}_scheme", states, steps, conducting)
     synapse = Synapse(Markov(scheme, transmitter, **voltage.arguments(form)), weight=form["size"], delay=probe.delay)
-    return Candidate(synapse, error, faults + rate_faults)
+    return Candidate(synapse, misfit(errors), faults + rate_faults)
 
 
 def _transitions(names: list[str], resting: Array, binding: Array) -> tuple[list[Transition], tuple[str, ...]]:

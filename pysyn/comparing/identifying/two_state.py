@@ -29,13 +29,13 @@ def identify(probe: Probe) -> Candidate | None:
     peaks = np.array([probe.response((0.0,), rough["duration"] + 1, 1, v)[peak_sample] for v in VOLTAGES.tolist()])
     if not peaks.any() or not (conductance := voltage.conductance(peaks)):
         return None
-    form, voltage_error = conductance
+    form, voltage_errors = conductance
     driving_force = voltage.current(form | {"size": 1.0})[VOLTAGES.tolist().index(probe.clamp)]
     values, step, error = _from_train(probe, rough | {"size": rough["size"] / abs(driving_force)}, driving_force)
     pulse = transmitter or own_pulse(probe, roundest(values["duration"], 3 * step))
     receptor = TwoState(values["opening"] / pulse.amplitude, values["beta"], pulse, **voltage.arguments(form))
     synapse = Synapse(receptor, weight=values["size"], delay=probe.delay)
-    return Candidate(synapse, max(error, voltage_error), voltage.faults(voltage_error))
+    return Candidate(synapse, max(error, misfit(voltage_errors)), voltage.faults(voltage_errors))
 
 
 def _response(values: Values, onsets: Array, t: Array) -> Array:

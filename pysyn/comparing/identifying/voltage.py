@@ -51,8 +51,8 @@ def dependence(currents: Array) -> Values:
     return min([*forms, with_driving_force(block)], key=lambda form: misfit(errors(form)))
 
 
-def conductance(currents: Array) -> tuple[Values, float] | None:
-    """The rounded values and their misfit, if the currents are those of a conductance."""
+def conductance(currents: Array) -> tuple[Values, Array] | None:
+    """The rounded values and the error at each voltage, if the currents are those of a conductance."""
     start = dependence(currents)
     if "e_rev" not in start or start["size"] <= 0:
         return None
@@ -61,7 +61,7 @@ def conductance(currents: Array) -> tuple[Values, float] | None:
         return (current(values) - currents) / np.abs(currents).max()
 
     values = fit_and_round({name: RANGES[name] for name in start}, errors, start)
-    return values, misfit(errors(values))
+    return values, errors(values)
 
 
 def arguments(values: Values) -> dict[str, Any]:
@@ -72,7 +72,12 @@ def arguments(values: Values) -> dict[str, Any]:
     return {"e_rev": values["e_rev"], "block": block}
 
 
-def faults(error: float) -> tuple[str, ...]:
-    if error < _FITS:
+def faults(errors: Array) -> tuple[str, ...]:
+    """From the error at each voltage."""
+    if misfit(errors) < _FITS:
         return ()
-    return (f"Its dependence on the voltage is {share(error)} off the closest driving force and Mg block.",)
+    worst = VOLTAGES[np.abs(errors).argmax()]
+    return (
+        f"Its dependence on the voltage is not that of a driving force, with or without a Mg block: the closest is "
+        f"{share(misfit(errors))} off at {worst:g} mV.",
+    )

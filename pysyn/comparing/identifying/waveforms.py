@@ -44,10 +44,12 @@ class _Event(NamedTuple):
 def identify(probe: Probe) -> Candidate | None:
     times, currents = zip(*map(probe.one_event, VOLTAGES.tolist()), strict=True)
     event = _Event(times[0], np.transpose(currents))
-    flows = event.currents.any(axis=1)  # Some mechanisms cut the tail off.
-    if flows.sum() < 20:
+    sizes = np.abs(event.currents).max(axis=1)
+    if not sizes.any():
         return None
-    event = _Event(event.t[flows], event.currents[flows])
+    end = np.flatnonzero(sizes)[-1] + 1
+    if sizes[end - 1] < 0.01 * sizes.max():  # Some mechanisms cut a faint tail off.
+        event = _Event(event.t[:end], event.currents[:end])
     taus, amplitudes = decompose(event.t, event.currents / event.peaks)
     groupings = sorted(_groupings(taus, amplitudes), key=lambda shapes: _score(_time_misfit(event, shapes), shapes))
     choices = [components for shapes in groupings[:12] if (components := _with_voltage(event, shapes))]
@@ -55,8 +57,8 @@ def identify(probe: Probe) -> Candidate | None:
         return None
     start = min(choices, key=lambda components: _score(misfit(_errors(event, components)), components))
     components = _fitted(event, start)
-    error, time_error = misfit(_errors(event, components)), _time_misfit(event, components)
-    faults = voltage.faults(error)
+    errors = np.abs(_errors(event, components)).reshape(event.currents.shape).max(axis=0)
+    error, time_error, faults = misfit(errors), _time_misfit(event, components), voltage.faults(errors)
     if time_error > max(1e-4, error / 10):
         faults = (f"Its time course is {share(time_error)} off the closest waveform.",)
     return release.added_to(Candidate(_synapse(components).replace(delay=probe.delay), error, faults), probe)

@@ -1,7 +1,7 @@
-: AMPA and NMDA under three-state depression and facilitation, stepped by Euler's method. It can also be capped.
+: AMPA and NMDA under three-state depression and facilitation, stepped by Euler's method.
 NEURON {
     POINT_PROCESS Ordinary
-    RANGE rise, decay, slow_rise, slow_decay, ratio, mg, e, U, tau_rec, tau_facil, tau_inact, u0, cap
+    RANGE rise, decay, slow_rise, slow_decay, ratio, mg, e, U, tau_rec, tau_facil, tau_inact, u0, cap, gain
     NONSPECIFIC_CURRENT i
 }
 PARAMETER {
@@ -18,6 +18,7 @@ PARAMETER {
     tau_inact = 4 (ms)
     u0 = 0
     cap = 1e9 (uS)
+    gain = 0 : By this share a spike strengthens the connection, if the cell is above -50 mV.
 }
 ASSIGNED {
     v (mV)
@@ -42,7 +43,7 @@ DERIVATIVE fall {
     c' = -c/slow_rise
     d' = -d/slow_decay
 }
-NET_RECEIVE(w (uS), u, active, spent, last (ms)) {
+NET_RECEIVE(w (uS), u, active, spent, last (ms), learned) {
     LOCAL fast, slow, used
     INITIAL { u = u0 }
     used = 1
@@ -55,6 +56,8 @@ NET_RECEIVE(w (uS), u, active, spent, last (ms)) {
         active = active*fast + used
         last = t
     }
+    used = used*(1 + learned)
+    if (v > -50) { learned = learned + gain }
     a = a + w*used/peak(rise, decay)
     b = b + w*used/peak(rise, decay)
     c = c + w*used*ratio/peak(slow_rise, slow_decay)
