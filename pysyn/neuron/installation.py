@@ -64,6 +64,8 @@ def _flags() -> list[str]:
     recipe = re.search(rf"^{rule} = (.*)", (root / "bin" / "nrnmech_makefile").read_text("utf-8"), re.MULTILINE)
     definitions = re.findall(r"-D\S+", recipe[1]) if recipe else []
     usual = ["-O2", "-DNDEBUG", "-fPIC", "-fno-semantic-interposition", "-shared", "-w"]
+    # Within its usual limits, GCC leaves each use of a variable in a large mechanism as a call. Clang ignores these.
+    usual += ["--param=inline-unit-growth=300", "--param=max-inline-insns-auto=40"]
     return [*usual, *language, *definitions, f"-I{root / 'include'}", *toolchain.extra_flags()]
 
 
