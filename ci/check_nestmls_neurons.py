@@ -43,7 +43,7 @@ MISREAD = {
 PER_MODULE = 6
 DT, T_STOP = 0.1, 200.0
 CURRENTS = {
-    "aeif": 1200.0, "hh_cond_exp_destexhe": 4000.0, "hh_moto": 3000.0, "hill_tononi": 60.0, "iaf_chxk": 2500.0,
+    "aeif": 1200.0, "hh_cond_exp_destexhe": 4000.0, "hh_moto": 500.0, "hill_tononi": 60.0, "iaf_chxk": 2500.0,
     "izhikevich_psc": 2500.0, "izhikevich": 20.0, "terub": 10.0, "": 800.0,
 }  # fmt: skip
 """pA that make a neuron fire, by the start of its name. The receptors' weights are in proportion."""
@@ -52,8 +52,6 @@ SETTINGS: dict[str, dict[str, Any]] = {
     "hh_cond_exp_destexhe": {"sigma_noise_exc": 0.0, "sigma_noise_inh": 0.0, "V_m_old": 0.0},
     # As written, it can fire only in the one step in which r_tot is 0.
     "iaf_psc_exp_htum": {"r_tot": 600, "t_ref_tot": 30.0},
-    # With its whole calcium-gated current it fires only once.
-    "hh_moto_5ht": {"g_K_Ca_5ht": 0.01},
     # Otherwise it fires before any input comes.
     "terub_gpe": {"I_e": -3.0},
 }
