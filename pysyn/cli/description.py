@@ -28,8 +28,8 @@ _FILE_FORMS = {
     "scheme": ("k_FROM_TO", "k_FROM_TO"),
     "dendritic_fraction": ("the postsynaptic NetCon's delay", "dendritic_fraction"),
 }
-# The named mechanism lacks these, so setting one gives another mechanism.
-_COMPOSED_WHEN_SET = ("block", "failure_probability")
+# The named model files lack these, so setting one gives another file.
+_COMPOSED_WHEN_SET = ("block", "failure_probability", "ignore_zero_lag")
 
 
 def text(cls: type[Model]) -> str:
@@ -49,7 +49,7 @@ def parameters(cls: type[Model], model: Model | None, whole: Model | None) -> li
         shown = "required" if value is dataclasses.MISSING else getattr(value, "name", None) or repr(value)
         names = _file_names(field.name, unit, runnable(whole)) if whole else ("", "")
         if whole and field.name in _COMPOSED_WHEN_SET and not value:
-            names = f"{names[0]} (only if set)", names[1]
+            names = f"{names[0]} (only if set)", f"{names[1]} (only if set)"
         rows.append((field.name, shown, unit, *names, field.metadata["meaning"]))
     return rows
 

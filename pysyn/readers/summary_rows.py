@@ -52,7 +52,7 @@ def _summary_name(lines: list[Line], index: int, separator: str) -> str | None:
 
 
 def without_foot(path: Path, body: list[Line], separator: str, first_label: str, numeric_header: bool) -> list[Line]:
-    """Leaves out the last rows if they are remarks, or if they break off the numbers, times or dates that head the rows."""
+    """Leaves out the last rows if they are remarks, or break off the numbers or dates that head the rows."""
     is_called_numbering = NUMBERING.fullmatch(bare_name(first_label)) is not None
 
     def breaks_off(line: Line) -> bool:
