@@ -99,15 +99,15 @@ def _wrong_way(where: str, synapse: Synapse) -> InputError:
     return InputError(f"connect: {where} cannot be {effect} by {synapse.receptor}")
 
 
-def route_to_port(name: str, port: int, synapse: Synapse) -> tuple[Route, str]:
-    """Onto a port that a user's neuron has kept. Only its name can show whether it excites or inhibits."""
-    match = _EXCITES_OR_INHIBITS.search(name.lower())
-    if match and bool(match[1]) != _inhibits(synapse):
+def route_to_port(name: str, port: int, declared: str | None, synapse: Synapse) -> tuple[Route, str]:
+    """Onto a port that a user's neuron has kept, and may have `declared` "excitatory" or "inhibitory"."""
+    if declared and (declared == "inhibitory") != _inhibits(synapse):
         raise _wrong_way(f"the neuron's port {name}", synapse)
-    # A port that inhibits by its name takes the size of the weight.
-    sign = -1 if match and match[1] and synapse.receptor.is_signed else 1
-    route = Route(port, None, sign, -math.inf if synapse.receptor.is_signed else 0.0)
-    return route, f"the neuron's port {name} uses its own kinetics and unit of weight, in place of {synapse.receptor}"
+    is_signed = synapse.receptor.is_signed
+    sign = -1 if is_signed and declared == "inhibitory" else 1
+    route = Route(port, None, sign, -math.inf if is_signed and declared != "excitatory" else 0.0)
+    sent = "the size of the weight" if declared == "inhibitory" else "the weight as it is"
+    return route, f"the neuron's port {name} gets {sent}, and uses its own kinetics in place of {synapse.receptor}"
 
 
 def _main(receptor: Receptor) -> Any:

@@ -27,6 +27,8 @@ HIGHEST_REST = -20.0
 
 RECEPTOR_KINDS: dict[str, dict[str, Synapse]] = {}
 """For each composed model, receptors of the names and kinds that it has. Its name fixes those, but no values."""
+PORT_SIGNS: dict[str, dict[str, str]] = {}
+"""For each composed model, the ports that a user's neuron declares "excitatory" or "inhibitory"."""
 
 
 def load(*models: Model | str | os.PathLike[str]) -> None:
@@ -101,6 +103,8 @@ def create(
         originals |= {key: defaults[key] for key in values.keys() - originals.keys()}
         settings |= originals | values
     RECEPTOR_KINDS[source.model] = carried
+    if source.model not in PORT_SIGNS:
+        PORT_SIGNS[source.model] = sources.port_signs(source)
     with build.refusals():
         nest.SetDefaults(source.model, settings)
         cells = nest.Create(source.model, n, positions=positions)

@@ -13,7 +13,7 @@ from ..generating.nestml.parts import suffixed
 from ..models import InputError, ParameterError, PysynWarning, Synapse, UnsupportedError
 from ..models.errors import suggestion
 from . import built_in_neurons
-from .cells import RECEPTOR_KINDS, settings_in_cell
+from .cells import PORT_SIGNS, RECEPTOR_KINDS, settings_in_cell
 from .internals import kernel, pynest
 from .internals.kernel import Ids
 from .mpi import on_every_rank
@@ -55,7 +55,8 @@ def _routes(targets: Ids, synapse: Synapse, name: str | None, number: int | None
             raise InputError(f"connect: post must be neurons, and {defaults['model']} is a device")
         lives_in_cell = sources.learns_in_cell(synapse) or synapse.receptor.driven_by != "spikes"
         if not lives_in_cell and (kept := _kept_port(defaults, name, number)):
-            yield built_in_neurons.route_to_port(kept, defaults["receptor_types"][kept], synapse)
+            sign = PORT_SIGNS[defaults["type_id"]].get(kept)
+            yield built_in_neurons.route_to_port(kept, defaults["receptor_types"][kept], sign, synapse)
         elif number is None and "teacher_port" in defaults:
             for receptor in _receptor_names(defaults, cells, synapse, name):
                 yield _route_to_receptor(defaults, synapse, receptor), ""

@@ -176,3 +176,33 @@ def test_pysyns_static_synapse_shows_a_learned_weight_after_nests_own_connect(ne
     nest.Connect(injector(nest, *TRAIN), cell, syn_spec=spec)
     nest.Simulate(40)
     assert nest.GetConnections().weight == cell.slot_w_exc[0] != 1
+
+
+@pytest.mark.filterwarnings("ignore:the neuron's port")
+def test_only_its_declaration_changes_the_sign_that_a_port_gets(nest, tmp_path):
+    path = tmp_path / "counter.nestml"
+    handlers = [f"    onReceive({port}):\n        total += {port} * (1 s)\n" for port in ("inh", "excess", "brake")]
+    text = """
+model counter_neuron:
+    state:
+        V_m mV = -70 mV
+        total real = 0
+    equations:
+        V_m' = I_stim / (100 pF)
+    input:
+        inh <- spike
+        excess <- spike
+        brake <- inhibitory spike
+        I_stim pA <- continuous
+    update:
+        integrate_odes()
+"""
+    path.write_text(text + "".join(handlers))
+    cells, source = create(3, {}, cell=path), injector(nest, 1)
+    synapse = pysyn.Synapse(pysyn.Exp(3, current_based=True), weight=-40)
+    for cell, port in zip(cells, ("inh", "excess", "brake"), strict=True):
+        assert connect(source, cell, synapse, receptor=port).weight == -40
+    nest.Simulate(3)
+    assert cells.total == approx((-40, -40, 40))
+    with pytest.raises(pysyn.InputError, match="port brake cannot be excited"):
+        connect(source, cells, synapse.replace(weight=40), receptor="brake")
