@@ -98,4 +98,4 @@ INCLUDE "ps_clock.inc"
 INCLUDE "ps_frame.inc"
 INCLUDE "ps_numerics.inc"
 INCLUDE "ps_pulse_sums.inc"
-INCLUDE "ps_ampa6_solver.inc"
+INCLUDE "ps_ampa6_solver.inc"  : has advance, mean_of_sums, NET_RECEIVE

@@ -124,4 +124,4 @@ INCLUDE "ps_clock.inc"
 INCLUDE "ps_frame.inc"
 INCLUDE "ps_numerics.inc"
 INCLUDE "ps_pulse_sums.inc"
-INCLUDE "ps_ampa9_solver.inc"
+INCLUDE "ps_ampa9_solver.inc"  : has advance, mean_of_sums, NET_RECEIVE

@@ -12,8 +12,8 @@ own mechanisms, or PsCalciumPool. The method is second-order accurate.
 The rule follows the cell from step to step, so an instance serves one connection, and the whole delay is axonal.
 
 The receptor is a difference of two exponentials, with tau1, tau2 and e as in Exp2Syn, and the weight is the peak of one
-event in uS. Any number of connections can share an instance. Other parameters give it further decays and an NMDA
-component, as ps_waveform.inc describes.
+event in uS. Any number of connections can share an instance. Its code and parameters come from ps_waveform.inc, which
+is included below. They can also give it further decays and an NMDA component.
 
 Calcium carries a share of the NMDA current. That goes to ica, and so to the section's own calcium mechanisms. The rest
 goes to i_other, and i is the total.
@@ -344,8 +344,8 @@ FUNCTION ghk(z, inside (mM), outside (mM)) (mM) {
 
 : ======== The model ends here. What follows is bookkeeping. ========
 
-INCLUDE "ps_bounds.inc"
-INCLUDE "ps_frame.inc"
-INCLUDE "ps_numerics.inc"
-INCLUDE "ps_waiting.inc"
-INCLUDE "ps_calcium_enzymes_solver.inc"
+INCLUDE "ps_bounds.inc"     : has check_bounds
+INCLUDE "ps_frame.inc"      : has takes_event, refit, wait_until
+INCLUDE "ps_numerics.inc"   : has mean_decay, peak_factor, rate_of, faded, larger, clipped
+INCLUDE "ps_waiting.inc"    : has take_next_due, plans_tick, wait_for_first_tick
+INCLUDE "ps_calcium_enzymes_solver.inc"  : has check_weight, refuse, banked, gain_weight, allowed_growth, add_event, peak_of_three, add_event_nmda, unblocked_at

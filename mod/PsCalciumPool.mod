@@ -96,8 +96,8 @@ FUNCTION inflow() (mM/ms) {
 
 : ======== The model ends here. What follows is bookkeeping. ========
 
-INCLUDE "ps_frame.inc"
-INCLUDE "ps_numerics.inc"
+INCLUDE "ps_frame.inc"      : has update, takes_event, refit
+INCLUDE "ps_numerics.inc"   : has mean_decay, smaller
 
 NEURON {
     RANGE g_start, i_start, known

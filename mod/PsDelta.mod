@@ -47,7 +47,7 @@ NET_RECEIVE(weight (mV)) {
 
 : ======== The model ends here. What follows is bookkeeping. ========
 
-INCLUDE "ps_frame.inc"
+INCLUDE "ps_frame.inc"      : has takes_event
 INCLUDE "ps_numerics.inc"
 
 NEURON {

@@ -11,14 +11,14 @@ The presynaptic trace x decays with tau_plus, and the postsynaptic trace y with 
 by 1, after it has had its effect.
 
 The receptor is a difference of two exponentials, with tau1, tau2 and e as in Exp2Syn, and the weight is the peak of one
-event in uS. Any number of connections can share an instance. Other parameters give it further decays and an NMDA
-component, as ps_waveform.inc describes.
+event in uS. Any number of connections can share an instance. Its code and parameters come from ps_waveform.inc, which
+is included below. They can also give it further decays and an NMDA component.
 
 What learns is the NetCon's weight[0]. It stays between w_min and w_max, initialisation keeps it, and a spike delivers
 it as it is after that spike's own change. Send the cell's own spikes through one more NetCon, with weight[1] = 1 and
-the delay 2 f d. Here d is the presynaptic delay, and f its dendritic share, which is 1 in NEST. Connections that share
-an instance must have the same d. Send a modulator's spikes through a NetCon with weight[7] = 1, and add f d to their
-delay.
+twice the presynaptic delay d. That is NEST's convention. If only a share f of d lies in the dendrite, give it the delay
+2 f d. Connections that share an instance must have the same d. Send a modulator's spikes through a NetCon with
+weight[7] = 1, and add f d to their delay.
 
 Source: Izhikevich 2007; in the form of Potjans, Morrison & Diesmann 2010.
 
@@ -152,11 +152,11 @@ FUNCTION change(eligible (uS), level (/ms), span (ms)) (uS) {
 
 : ======== The model ends here. What follows is bookkeeping. ========
 
-INCLUDE "ps_bounds.inc"
-INCLUDE "ps_frame.inc"
-INCLUDE "ps_numerics.inc"
-INCLUDE "ps_waiting.inc"
-INCLUDE "ps_waveform.inc"
+INCLUDE "ps_bounds.inc"     : has check_bounds, bounded
+INCLUDE "ps_frame.inc"      : has takes_event, wait_until
+INCLUDE "ps_numerics.inc"   : has mean_decay, faded, earlier
+INCLUDE "ps_waiting.inc"    : has take_next_due, put_off_post, put_off_modulator, plans_tick, wait_for_first_tick
+INCLUDE "ps_waveform.inc"   : has check_weight, add_event, add_event_nmda
 
 NEURON {
     RANGE tick_offset, idle_gap

@@ -92,7 +92,7 @@ PROCEDURE add_event(peak (uS)) {
 
 : ======== The model ends here. What follows is bookkeeping. ========
 
-INCLUDE "ps_frame.inc"
+INCLUDE "ps_frame.inc"      : has update, takes_event, refit
 INCLUDE "ps_numerics.inc"
 
 NEURON {

@@ -115,8 +115,8 @@ PROCEDURE add_event(peak (uS)) {
 
 : ======== The model ends here. What follows is bookkeeping. ========
 
-INCLUDE "ps_frame.inc"
-INCLUDE "ps_numerics.inc"
+INCLUDE "ps_frame.inc"      : has update, takes_event, refit
+INCLUDE "ps_numerics.inc"   : has peak_factor, rate_of, larger
 
 NEURON {
     RANGE g_start, i_start, known_tau1, known_tau2, known

@@ -160,8 +160,8 @@ PROCEDURE add_event_slow(peak (uS)) {
 
 : ======== The model ends here. What follows is bookkeeping. ========
 
-INCLUDE "ps_frame.inc"
-INCLUDE "ps_numerics.inc"
+INCLUDE "ps_frame.inc"      : has takes_event, refit
+INCLUDE "ps_numerics.inc"   : has peak_factor, rate_of, larger
 
 NEURON {
     RANGE g_fast_start, g_slow_start, g_start, i_start, known

@@ -98,9 +98,9 @@ PROCEDURE hold_noise() {
 
 : ======== The model ends here. What follows is bookkeeping. ========
 
-INCLUDE "ps_frame.inc"
-INCLUDE "ps_numerics.inc"
-INCLUDE "ps_random.inc"
+INCLUDE "ps_frame.inc"      : has refit
+INCLUDE "ps_numerics.inc"   : has mean_decay, larger
+INCLUDE "ps_random.inc"     : has draw_normal
 
 NEURON {
     RANGE g_start, i_start, known

@@ -124,8 +124,8 @@ FUNCTION open_at(protein) {
 
 : ======== The model ends here. What follows is bookkeeping. ========
 
-INCLUDE "ps_clock.inc"
-INCLUDE "ps_frame.inc"
-INCLUDE "ps_numerics.inc"
-INCLUDE "ps_transmitter.inc"
-INCLUDE "ps_gaba_b_solver.inc"
+INCLUDE "ps_clock.inc"      : has share_before
+INCLUDE "ps_frame.inc"      : has refit
+INCLUDE "ps_numerics.inc"   : has mean_decay, mean_rise, faded, larger
+INCLUDE "ps_transmitter.inc"  : has forecast_transmitter
+INCLUDE "ps_gaba_b_solver.inc"  : has bound_after, NET_RECEIVE

@@ -93,4 +93,4 @@ INCLUDE "ps_clock.inc"
 INCLUDE "ps_frame.inc"
 INCLUDE "ps_numerics.inc"
 INCLUDE "ps_pulse_sums.inc"
-INCLUDE "ps_gabaa5_solver.inc"
+INCLUDE "ps_gabaa5_solver.inc"  : has advance, mean_of_sums, NET_RECEIVE

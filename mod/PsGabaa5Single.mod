@@ -106,9 +106,9 @@ BREAKPOINT {
 
 : ======== The model ends here. What follows is bookkeeping. ========
 
-INCLUDE "ps_clock.inc"
+INCLUDE "ps_clock.inc"      : has share_before
 INCLUDE "ps_frame.inc"
 INCLUDE "ps_numerics.inc"
 INCLUDE "ps_random.inc"
-INCLUDE "ps_transmitter.inc"
-INCLUDE "ps_gabaa5_single_solver.inc"
+INCLUDE "ps_transmitter.inc"  : has forecast_transmitter
+INCLUDE "ps_gabaa5_single_solver.inc"  : has advance, look_ahead, NET_RECEIVE

@@ -96,8 +96,8 @@ FUNCTION opening(potential (mV)) (/ms) {
 
 : ======== The model ends here. What follows is bookkeeping. ========
 
-INCLUDE "ps_frame.inc"
-INCLUDE "ps_numerics.inc"
+INCLUDE "ps_frame.inc"      : has update, refit
+INCLUDE "ps_numerics.inc"   : has mean_decay, mean_rise, logistic
 
 NEURON {
     RANGE g_start, i_start, known_q10, known_temperature, known_temperature_ref, known

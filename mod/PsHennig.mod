@@ -11,8 +11,8 @@ exact.
 An effect needs its time constant only if its a is not 0. With tau_facil = 0, p follows b at once.
 
 The receptor is a difference of two exponentials, with tau1, tau2 and e as in Exp2Syn, and the weight is the peak of one
-event in uS. Any number of connections can share an instance. Other parameters give it further decays and an NMDA
-component, as ps_waveform.inc describes.
+event in uS. Any number of connections can share an instance. Its code and parameters come from ps_waveform.inc, which
+is included below. They can also give it further decays and an NMDA component.
 
 Each connection keeps its own release state, in its NetCon.
 
@@ -86,9 +86,9 @@ NET_RECEIVE(weight (uS), released, n, p, b, r (ms), D, t_previous (ms), is_runni
 
 : ======== The model ends here. What follows is bookkeeping. ========
 
-INCLUDE "ps_frame.inc"
-INCLUDE "ps_numerics.inc"
-INCLUDE "ps_waveform.inc"
+INCLUDE "ps_frame.inc"      : has takes_event
+INCLUDE "ps_numerics.inc"   : has chained, left_after
+INCLUDE "ps_waveform.inc"   : has check_weight, add_event, add_event_nmda
 
 UNITSOFF
 PROCEDURE check() {

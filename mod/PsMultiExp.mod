@@ -244,6 +244,6 @@ FUNCTION peak_of_three() {
 
 : ======== The model ends here. What follows is bookkeeping. ========
 
-INCLUDE "ps_frame.inc"
-INCLUDE "ps_numerics.inc"
-INCLUDE "ps_multi_exp_solver.inc"
+INCLUDE "ps_frame.inc"      : has takes_event, refit
+INCLUDE "ps_numerics.inc"   : has chained, peak_factor, rate_of, larger
+INCLUDE "ps_multi_exp_solver.inc"  : has check_weight, add_event_nmda, unblocked_at

@@ -133,8 +133,8 @@ FUNCTION unblocked_at(potential (mV)) {
 
 : ======== The model ends here. What follows is bookkeeping. ========
 
-INCLUDE "ps_frame.inc"
-INCLUDE "ps_numerics.inc"
+INCLUDE "ps_frame.inc"      : has takes_event, refit
+INCLUDE "ps_numerics.inc"   : has peak_factor, rate_of, larger
 
 NEURON {
     RANGE g_nmda_start, g_start, i_start, known

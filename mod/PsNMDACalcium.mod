@@ -1,7 +1,7 @@
 COMMENT
 PsNMDACalcium. The receptor is a difference of two exponentials, with tau1, tau2 and e as in Exp2Syn, and the weight is
-the peak of one event in uS. Any number of connections can share an instance. Other parameters give it further decays
-and an NMDA component, as ps_waveform.inc describes.
+the peak of one event in uS. Any number of connections can share an instance. Its code and parameters come from
+ps_waveform.inc, which is included below. They can also give it further decays and an NMDA component.
 
 Calcium carries a share of the NMDA current. That goes to ica, and so to the section's own calcium mechanisms. The rest
 goes to i_other, and i is the total.
@@ -149,5 +149,5 @@ FUNCTION ghk(z, inside (mM), outside (mM)) (mM) {
 : ======== The model ends here. What follows is bookkeeping. ========
 
 INCLUDE "ps_frame.inc"
-INCLUDE "ps_numerics.inc"
-INCLUDE "ps_nmda_calcium_solver.inc"
+INCLUDE "ps_numerics.inc"   : has mean_decay
+INCLUDE "ps_nmda_calcium_solver.inc"  : has advance, unblocked_at, NET_RECEIVE

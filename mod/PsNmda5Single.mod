@@ -124,9 +124,9 @@ FUNCTION unblocked_at(potential (mV)) {
 
 : ======== The model ends here. What follows is bookkeeping. ========
 
-INCLUDE "ps_clock.inc"
+INCLUDE "ps_clock.inc"      : has share_before
 INCLUDE "ps_frame.inc"
 INCLUDE "ps_numerics.inc"
 INCLUDE "ps_random.inc"
-INCLUDE "ps_transmitter.inc"
-INCLUDE "ps_nmda5_single_solver.inc"
+INCLUDE "ps_transmitter.inc"  : has forecast_transmitter
+INCLUDE "ps_nmda5_single_solver.inc"  : has advance, look_ahead, NET_RECEIVE

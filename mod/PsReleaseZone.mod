@@ -300,10 +300,10 @@ FUNCTION unblocked_at(potential (mV)) {
 
 : ======== The model ends here. What follows is bookkeeping. ========
 
-INCLUDE "ps_clock.inc"
-INCLUDE "ps_frame.inc"
-INCLUDE "ps_minis.inc"
-INCLUDE "ps_numerics.inc"
-INCLUDE "ps_random.inc"
-INCLUDE "ps_transmitter.inc"
-INCLUDE "ps_release_zone_solver.inc"
+INCLUDE "ps_clock.inc"      : has state_time, first_chance, share_before
+INCLUDE "ps_frame.inc"      : has takes_event, refit, has_come
+INCLUDE "ps_minis.inc"      : has next_mini, wait_for_mini
+INCLUDE "ps_numerics.inc"   : has mean_decay, faded, smaller
+INCLUDE "ps_random.inc"     : has binomial, poisson_count
+INCLUDE "ps_transmitter.inc"  : has add_transmitter, forecast_transmitter
+INCLUDE "ps_release_zone_solver.inc"  : has check_weight, refuse, is_before, bound_after

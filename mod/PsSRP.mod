@@ -5,8 +5,8 @@ PsSRP. Spike response plasticity: a linear filter of the earlier spikes, passed 
     released = 1 / (1 + exp(-z))
 
 The receptor is a difference of two exponentials, with tau1, tau2 and e as in Exp2Syn, and the weight is the peak of one
-event in uS. Any number of connections can share an instance. Other parameters give it further decays and an NMDA
-component, as ps_waveform.inc describes.
+event in uS. Any number of connections can share an instance. Its code and parameters come from ps_waveform.inc, which
+is included below. They can also give it further decays and an NMDA component.
 
 Each connection keeps its own release state, in its NetCon.
 
@@ -70,9 +70,9 @@ NET_RECEIVE(weight (uS), released, z1, z2, z3, z4, t_previous (ms), is_running, 
 
 : ======== The model ends here. What follows is bookkeeping. ========
 
-INCLUDE "ps_frame.inc"
-INCLUDE "ps_numerics.inc"
-INCLUDE "ps_waveform.inc"
+INCLUDE "ps_frame.inc"      : has takes_event
+INCLUDE "ps_numerics.inc"   : has logistic
+INCLUDE "ps_waveform.inc"   : has check_weight, add_event, add_event_nmda
 
 UNITSOFF
 PROCEDURE check() {

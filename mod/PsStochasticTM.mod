@@ -9,8 +9,8 @@ Minis are single quanta at Poisson times, for each connection. They use up nothi
 them.
 
 The receptor is a difference of two exponentials, with tau1, tau2 and e as in Exp2Syn, and the weight is the peak of one
-event in uS. Any number of connections can share an instance. Other parameters give it further decays and an NMDA
-component, as ps_waveform.inc describes.
+event in uS. Any number of connections can share an instance. Its code and parameters come from ps_waveform.inc, which
+is included below. They can also give it further decays and an NMDA component.
 
 Each connection keeps its own release state, in its NetCon.
 
@@ -100,11 +100,11 @@ FUNCTION quantum() {
 
 : ======== The model ends here. What follows is bookkeeping. ========
 
-INCLUDE "ps_frame.inc"
-INCLUDE "ps_minis.inc"
-INCLUDE "ps_numerics.inc"
-INCLUDE "ps_random.inc"
-INCLUDE "ps_waveform.inc"
+INCLUDE "ps_frame.inc"      : has takes_event, has_come
+INCLUDE "ps_minis.inc"      : has next_mini, wait_for_mini
+INCLUDE "ps_numerics.inc"   : has left_after
+INCLUDE "ps_random.inc"     : has binomial, summed_size
+INCLUDE "ps_waveform.inc"   : has check_weight, add_event, add_event_nmda
 
 UNITSOFF
 PROCEDURE check() {

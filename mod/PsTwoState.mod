@@ -124,7 +124,7 @@ FUNCTION unblocked_at(potential (mV)) {
 : ======== The model ends here. What follows is bookkeeping. ========
 
 INCLUDE "ps_clock.inc"
-INCLUDE "ps_frame.inc"
+INCLUDE "ps_frame.inc"      : has refit
 INCLUDE "ps_numerics.inc"
 INCLUDE "ps_pulse_sums.inc"
-INCLUDE "ps_two_state_solver.inc"
+INCLUDE "ps_two_state_solver.inc"  : has show_states, NET_RECEIVE

@@ -132,8 +132,8 @@ FUNCTION unblocked_at(potential (mV)) {
 
 : ======== The model ends here. What follows is bookkeeping. ========
 
-INCLUDE "ps_clock.inc"
-INCLUDE "ps_frame.inc"
-INCLUDE "ps_numerics.inc"
-INCLUDE "ps_transmitter.inc"
-INCLUDE "ps_two_state_single_solver.inc"
+INCLUDE "ps_clock.inc"      : has share_before
+INCLUDE "ps_frame.inc"      : has refit
+INCLUDE "ps_numerics.inc"   : has faded
+INCLUDE "ps_transmitter.inc"  : has forecast_transmitter
+INCLUDE "ps_two_state_single_solver.inc"  : has bound_after, NET_RECEIVE

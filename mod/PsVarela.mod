@@ -4,8 +4,8 @@ PsVarela. One facilitating and two depressing factors. Between spikes each relax
     at a spike:  released = F D1 D2,    then F += f,  D1 *= d1,  D2 *= d2
 
 The receptor is a difference of two exponentials, with tau1, tau2 and e as in Exp2Syn, and the weight is the peak of one
-event in uS. Any number of connections can share an instance. Other parameters give it further decays and an NMDA
-component, as ps_waveform.inc describes.
+event in uS. Any number of connections can share an instance. Its code and parameters come from ps_waveform.inc, which
+is included below. They can also give it further decays and an NMDA component.
 
 Each connection keeps its own release state, in its NetCon.
 
@@ -64,9 +64,9 @@ NET_RECEIVE(weight (uS), released, F, D1, D2, t_previous (ms), is_running, skips
 
 : ======== The model ends here. What follows is bookkeeping. ========
 
-INCLUDE "ps_frame.inc"
+INCLUDE "ps_frame.inc"      : has takes_event
 INCLUDE "ps_numerics.inc"
-INCLUDE "ps_waveform.inc"
+INCLUDE "ps_waveform.inc"   : has check_weight, add_event, add_event_nmda
 
 UNITSOFF
 PROCEDURE check() {

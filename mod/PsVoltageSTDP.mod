@@ -10,8 +10,8 @@ read as they were u_delay ago. The method is second-order accurate.
 The rule follows the cell from step to step, so an instance serves one connection, and the whole delay is axonal.
 
 The receptor is a difference of two exponentials, with tau1, tau2 and e as in Exp2Syn, and the weight is the peak of one
-event in uS. Any number of connections can share an instance. Other parameters give it further decays and an NMDA
-component, as ps_waveform.inc describes.
+event in uS. Any number of connections can share an instance. Its code and parameters come from ps_waveform.inc, which
+is included below. They can also give it further decays and an NMDA component.
 
 What learns is the NetCon's weight[0]. It stays between w_min and w_max, initialisation keeps it, and a spike delivers
 it as it is after that spike's own change.
@@ -270,9 +270,9 @@ FUNCTION above(potential (mV), threshold (mV)) (mV) {
 
 : ======== The model ends here. What follows is bookkeeping. ========
 
-INCLUDE "ps_bounds.inc"
-INCLUDE "ps_clock.inc"
-INCLUDE "ps_frame.inc"
-INCLUDE "ps_numerics.inc"
-INCLUDE "ps_waiting.inc"
-INCLUDE "ps_voltage_stdp_solver.inc"
+INCLUDE "ps_bounds.inc"     : has check_bounds, bounded
+INCLUDE "ps_clock.inc"      : has state_time
+INCLUDE "ps_frame.inc"      : has update, takes_event, refit, wait_until
+INCLUDE "ps_numerics.inc"   : has mean_decay, faded
+INCLUDE "ps_waiting.inc"    : has take_next_due, plans_tick, wait_for_first_tick
+INCLUDE "ps_voltage_stdp_solver.inc"  : has check_weight, refuse, remember, recalled, banked, gain_weight, allowed_growth, add_event, add_event_nmda, unblocked_at

@@ -6,8 +6,8 @@ The weight is the peak of one event in uS, and any number of connections can sha
 also has the NMDA component of PsAmpaNmda.
 {% else %}
 The receptor is a difference of two exponentials, with tau1, tau2 and e as in Exp2Syn, and the weight is the peak of one
-event in uS. Any number of connections can share an instance. Other parameters give it further decays
-and an NMDA component, as ps_waveform.inc describes.
+event in uS. Any number of connections can share an instance. Its code and parameters come from
+ps_waveform.inc, which is included below. They can also give it further decays and an NMDA component.
 {% endif %}
 ENDCOMMENT
 

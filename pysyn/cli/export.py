@@ -139,5 +139,9 @@ def _with_defaults(text: str, block: str, literals: dict[str, str]) -> str:
 
 
 def _noted(text: str, comment: str, notes: list[str]) -> str:
-    lines = ["Exported by pysyn (MIT licence), with the model's values as the defaults.", *notes]
+    lines = [
+        "Exported by pysyn (MIT licence), with the model's values as the defaults.",
+        "For a class that was named without values, those are its typical ones.",
+        *notes,
+    ]
     return "".join(f"{comment} {line}\n" for line in lines) + "\n" + text

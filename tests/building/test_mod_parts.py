@@ -149,7 +149,7 @@ def test_an_edited_named_file_runs_what_it_can_also_without_parts(copy):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ("ON_PRE {", "ON_PREE {", r"cannot read line \d+; did you mean 'ON_PRE'"),
+        ("ON_PRE {", "ON_PREE {", "line 27: there is no block ON_PREE; did you mean 'ON_PRE'"),
         ("    x = 1\n", "    x y\n", "cannot read 'x y' in CONNECTION"),
         ("<probability>", "<chance>", "line 14: U has the unknown range <chance>"),
         ("    U = 0.5", "    V = 0.5", "line 31: there is no variable U"),

@@ -179,9 +179,18 @@ class _Layout:
             file_name = re.sub(r"(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", "_", name).lower() + "_solver.inc"
             texts[file_name] = self._include(f"The numerical methods and the bookkeeping of {name}.", solver)
             solver = ""
-        include_lines = "\n".join(f'INCLUDE "{file_name}"' for file_name in texts)
+        include_lines = "\n".join(self._include_line(file_name, text) for file_name, text in texts.items())
         pieces = [header(mechanism), self._body(MODEL), MARKED_LINE, include_lines, solver]
         return {f"{name}.mod": "\n\n".join(filter(None, pieces)) + "\n", **texts}
+
+    def _include_line(self, file_name: str, text: str) -> str:
+        """It says what a reader of the model will look for in that file."""
+        defined = re.findall(r"^(?:FUNCTION|PROCEDURE|DERIVATIVE) (\w+)", text, re.MULTILINE)
+        names = [name for name in defined if name in self.names[MODEL]]
+        if "\nNET_RECEIVE(" in text:
+            names.append("NET_RECEIVE")
+        line = f'INCLUDE "{file_name}"'
+        return f"{line:26}  : has {', '.join(names)}" if names else line
 
     def _purpose(self, home: str) -> str:
         """The comment that begins with the include's name."""

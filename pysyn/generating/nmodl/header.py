@@ -64,8 +64,8 @@ def _wiring(mechanism: Mechanism) -> Iterator[str]:
         )
     if recipe.hears_post:
         sentences.append(
-            "Send the cell's own spikes through one more NetCon, with weight[1] = 1 and the delay 2 f d. Here d is the "
-            "presynaptic delay, and f its dendritic share, which is 1 in NEST."
+            "Send the cell's own spikes through one more NetCon, with weight[1] = 1 and twice the presynaptic delay d. "
+            "That is NEST's convention. If only a share f of d lies in the dendrite, give it the delay 2 f d."
         )
     if mechanism.has_groups:
         sentences.append("Each d needs such a NetCon, and a number of its own in the NetCons' entry group.")

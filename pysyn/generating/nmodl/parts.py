@@ -225,7 +225,7 @@ def _block(match: re.Match[str], path: Path, line: int) -> Block:
     note = tuple(match["note"].splitlines())
     line += len(note)
     if match["kind"] not in _KINDS:
-        raise BuildError(f"{path}: cannot read line {line}; {suggestion(match['kind'], _KINDS)}")
+        raise BuildError(f"{path}, line {line}: there is no block {match['kind']}; {suggestion(match['kind'], _KINDS)}")
     if match["body"] is None:
         return Block(match["kind"], match["head"], (match["line"],), note, path, line)
     lines = tuple(text.removeprefix("    ") for text in match["body"].splitlines())
