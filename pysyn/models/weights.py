@@ -57,7 +57,9 @@ def normalised(weights: Array, cells: list[Any], total: float, low: ArrayLike, h
             return float(np.clip(weights[rows] * np.exp(log_factor), *bounds[:, rows]).sum() - total)
 
         if excess(-200) * excess(200) > 0:
-            raise ParameterError("normalise_weights", "total", total, f"is out of reach of the weights onto {cell}")
+            least, most = total + excess(-200), total + excess(200)
+            rule = f"is out of reach of the weights onto cell {cell}, whose sum can be from {least:.4g} to {most:.4g}"
+            raise ParameterError("normalise_weights", "total", total, rule)
         factor = np.exp(brentq(excess, -200, 200, xtol=1e-15, maxiter=500))
         result[indices] = np.clip(weights[indices] * factor, *bounds[:, indices])
     return result

@@ -100,7 +100,7 @@ def cdf(model: TsodyksMarkram, gaps: list[float], amounts: Array) -> Array:
 
 def draw(model: TsodyksMarkram, gaps: list[float], trials: int, rng: np.random.Generator) -> dict[str, Array]:
     """Releases and states, each trials x spikes."""
-    history = {name: np.zeros((trials, len(gaps))) for name in ("released", "u", "x")}
+    history: dict[str, Array] = {name: np.zeros((trials, len(gaps))) for name in ("released", "u", "x")}
     u, resource = np.zeros(trials), np.tile(_AT_REST, (trials, 1))
     for spike, gap in enumerate(gaps):
         u, resource = u * remaining(gap, model.tau_facil), resource @ _over_interval(model, gap).T
