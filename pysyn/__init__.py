@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from .running.simulation import simulate, simulate_pair
     from .validation import crosscheck
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = ["Comparison", "NestModel", "NeuronModel", "PortedModel", "Result"]
 __all__ += ["compare", "crosscheck", "port", "simulate", "simulate_pair"]
 __all__ += models.__all__
