@@ -110,6 +110,7 @@ def identified(synapse):
         Synapse(FastSlow(Exp2(0.2, 8, -80), Exp2(3.5, 260, -80), 0.75), Varela(0.9, 94, 0.4, 380, 0.97, 9200)),
         Synapse(AmpaNmda(Exp2(0.5, 5), NMDA(0.5, 50), 0.2), Hennig(0.3, 800, 0.4, 500, a_des=0.5, tau_des=90)),
         Synapse(AmpaNmda(MultiExp(0.3, (2, 12), (0.7, 0.3)), MultiExp(4, (40, 250), (0.6, 0.4), block=MgBlock()), 2)),
+        Synapse(MultiExp(36, (1400, 9000), (0.6, 0.4), block=MgBlock())),
         Synapse(AmpaNmda(Alpha(1.5), Exp(80, 5, block=MgBlock(1, 0.08, 4)), 0.3), weight=0.04),
     ],
     ids=lambda synapse: type(synapse.receptor).__name__,

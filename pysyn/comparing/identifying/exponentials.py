@@ -33,8 +33,12 @@ def decompose(t: Array, responses: Array) -> tuple[Array, Array]:
 
     fits: list[Values] = [{}]
     for count in range(_MOST):
-        starts = [fits[-1] | {f"tau{count}": tau} for tau in np.geomspace(0.013, 3000, 14).tolist()]
-        fits.append(min(map(fitted, sorted(starts, key=cost)[:3]), key=cost))
+        known, new = fits[-1], f"tau{count}"
+        starts = sorted((known | {new: tau} for tau in np.geomspace(0.013, 3000, 14).tolist()), key=cost)[:3]
+        if known:  # Two decays that outlast the run look like one, and no start near another exponential parts them.
+            slowest = max(known, key=known.__getitem__)
+            starts.append(known | {slowest: known[slowest] / 2, new: known[slowest] * 3})
+        fits.append(min(map(fitted, starts), key=cost))
         if misfit(errors(fits[-1])) < _EXACT:
             break
     allowed = max(_EXACT, 3 * min(misfit(errors(taus)) for taus in fits[1:]))
