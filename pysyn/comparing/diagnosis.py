@@ -11,6 +11,8 @@ from .limits import size
 from .planning import Plan, learned_change
 from .wording import share
 
+_BLOCKED_BELOW = -50.0  # mV
+
 
 def diagnose(runs: Differences, plan: Plan) -> Finding:
     first, *others = plan.singles
@@ -83,7 +85,9 @@ def _one_event(runs: Differences, plan: Plan, match: Match | None, failed: list[
     mix = _mixture(runs, plan.singles)
     responding = [case for case in plan.singles if runs.currents(case, 1).any()]
     matches = {case.clamp: runs.match(case) for case in responding}
-    if mix.differs_in_voltage if mix else any(matches.values()):
+    # Where a block hides a component, the events are alike whatever its time course, so that proves nothing.
+    has_same_kinetics = any(alike for v, alike in matches.items() if v > _BLOCKED_BELOW or v == max(matches))
+    if mix.differs_in_voltage if mix else has_same_kinetics:
         charges = {case.clamp: runs.finer_currents(case).sum(axis=1) for case in plan.singles}
         factors = {v: alike.factor for v, alike in matches.items() if alike}
         sentences = wording.voltage(runs.benches, charges, factors)

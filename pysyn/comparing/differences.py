@@ -79,7 +79,8 @@ class Differences:
 
     def limit_currents(self, case: Case) -> Array:
         """Both sides' currents as the step goes to 0."""
-        return extrapolated(self.currents(case, 1), self.finer_currents(case), finer_division(case))
+        coarser, finer = divisions_of(case)[:3][-2:]
+        return extrapolated(self.currents(case, coarser), self.currents(case, finer), finer // coarser)[:, ::coarser]
 
     def aligned(self, case: Case, match: Match, division: int) -> Array:
         first, second = self.currents(case, division)

@@ -171,6 +171,8 @@ def voltage(benches: Benches, charges: Mapping[float, Array], factors: Mapping[f
         opening,
         f"The charge in {benches[1].name}, divided by that in {benches[0].name}, is {listed(ratios)}.",
     ]
+    if silent := [f"{v:g}" for v, (first, second) in charges.items() if second and not first]:
+        sentences.append(f"At {listed(silent)} mV, only {benches[1].name} passes a current.")
     if len(charges) < 3:
         return [*sentences, "Look at the reversal potentials, and at any Mg block."]
     voltages, by_side = np.array(list(charges)), np.transpose(list(charges.values()))

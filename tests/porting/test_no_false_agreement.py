@@ -128,6 +128,12 @@ def test_the_limit_tells_a_wrong_time_constant_from_the_error_of_any_first_order
         (ordinary(U=0.3, u0=0.1), Synapse(FAST, RELEASE), "shape", "NEURON the model does not start at rest"),
         (ordinary(ratio=0.7), Synapse(AmpaNmda(FAST, NMDA(2, 60, e_rev=-5), 0.71)), "shape", "is 1.014 times"),
         (ordinary(ratio=0.7), Synapse(AmpaNmda(FAST, NMDA(2, 60, 1.05, e_rev=-5), 0.7)), "voltage", "Mg block"),
+        (
+            ordinary(ratio=0.7),
+            Synapse(AmpaNmda(FAST, NMDA(2, 61, e_rev=-5), 0.7)),
+            "shape",
+            "the slowest time constant",
+        ),
         (ordinary(), Synapse(FAST.replace(tau_rise=0.31)), "shape", "tails decay alike"),
         (ordinary(), Synapse(FAST.replace(tau_decay=2.03)), "shape", "tails decay differently"),
         (ordinary(), Synapse(FAST, weight=2), "scale", "Look at the weights"),  # The decay is 2 as well.
