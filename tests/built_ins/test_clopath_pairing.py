@@ -29,7 +29,7 @@ def with_clopath_synapse(nest, dt):
     nest.resolution = dt
     cells = nest.Create("aeif_psc_delta_clopath", len(PRE), CELL | {"delay_u_bars": 4.0})
     rule = {"synapse_model": "clopath_synapse", "weight": FIRST_WEIGHT, "delay": DELAY}
-    # It takes the delay as dendritic, and VoltageSTDP as axonal. So the same lag needs spikes that are two delays later.
+    # It takes the delay as dendritic, and VoltageSTDP as axonal, so its spikes must come two delays later.
     nest.Connect(play(nest, [train + 2 * DELAY for train in PRE]), cells, "one_to_one", rule)
     nest.Connect(play(nest, POST), cells, "one_to_one", {"weight": KICK, "delay": DELAY})
     nest.Simulate(LOOK + 1)
