@@ -53,7 +53,7 @@ def row(contest: Contest, repeats: int) -> tuple[str, bool]:
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m ci.benchmarks", description=__doc__)
     parser.add_argument("words", nargs="*", help="run only the rows whose names contain one of these")
-    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--one", choices=("ours", "peer"), help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if arguments.one:

@@ -268,23 +268,19 @@ def tenfold(wire: Callable[[Any], Any], ours: bool) -> Run:
 
 # Rows that are far from a tie, or slow, are run once, so that the whole table takes under four minutes.
 CONTESTS = [
-    Contest("Two `Exp2` vs `iaf_cond_beta`, 4000 cells", two_receptors, 0.02, most_repeats=1),
-    Contest("Two `Exp2` vs `iaf_cond_beta`, 2 threads", partial(two_receptors, threads=2), 0.02, most_repeats=1),
-    Contest("Two `Exp2` vs `iaf_cond_beta`, silent", partial(two_receptors, drive=0), 1e-9, most_repeats=1),
-    Contest("A step with two `Exp2` vs one of `iaf_psc_exp`", silent_step, 1e-9, is_cost=True, most_repeats=1),
-    Contest("Current-based `Exp` vs `iaf_psc_exp`, 4000 cells", current_based, 1e-9, most_repeats=3),
-    Contest("AdEx vs `aeif_cond_beta_multisynapse`, 4000 cells", adex, 0.02, most_repeats=1),
+    Contest("Two `Exp2` vs `iaf_cond_beta`, 4000 cells", two_receptors, 0.02),
+    Contest("Two `Exp2` vs `iaf_cond_beta`, 2 threads", partial(two_receptors, threads=2), 0.02),
+    Contest("Two `Exp2` vs `iaf_cond_beta`, silent", partial(two_receptors, drive=0), 1e-9),
+    Contest("A step with two `Exp2` vs one of `iaf_psc_exp`", silent_step, 1e-9, is_cost=True),
+    Contest("Current-based `Exp` vs `iaf_psc_exp`, 4000 cells", current_based, 1e-9),
+    Contest("AdEx vs `aeif_cond_beta_multisynapse`, 4000 cells", adex, 0.02),
     *(
-        Contest(
-            f"Saturating NMDA vs `iaf_bw_2001`, {n} cells all to all", partial(recurrent_nmda, n), 0.1, most_repeats=1
-        )
+        Contest(f"Saturating NMDA vs `iaf_bw_2001`, {n} cells all to all", partial(recurrent_nmda, n), 0.1)
         for n in (600, 2000)
     ),
-    Contest("AMPA, NMDA and GABA-A vs `iaf_bw_2001`", three_receptors, 0.1, most_repeats=1),
+    Contest("AMPA, NMDA and GABA-A vs `iaf_bw_2001`", three_receptors, 0.1),
     *(
-        Contest(
-            f"Saturating NMDA vs `iaf_bw_2001_exact`, {n} inputs", partial(saturating_nmda, n), 1e-3, most_repeats=1
-        )
+        Contest(f"Saturating NMDA vs `iaf_bw_2001_exact`, {n} inputs", partial(saturating_nmda, n), 1e-3)
         for n in (100, 1000)
     ),
     *(
@@ -292,7 +288,6 @@ CONTESTS = [
             f"`{type(synapse.parts[1]).__name__}` vs `{peer}`, {title}",
             partial(connections, peer, **options),
             0.02,
-            most_repeats=1,
         )
         for peer, (synapse, _) in SYNAPSES.items()
         for title, options in (("1e6 connections", {}), ("2 threads", {"threads": 2}))

@@ -12,10 +12,16 @@ SAMPLE = Path(__file__).parent / "samples" / "weights_v1.json"
 KEYS = [(7, 2, 1), (7, 3, 1), (7, 2, 1), ("axon(1)", "dend[4](0.25)", "Exp2")]
 
 
-def test_version_1_opens_in_any_order_and_is_still_what_is_written(tmp_path):
+def test_version_1_opens_in_any_order():
     assert weight_file.read(SAMPLE, KEYS[::-1], "nS").tolist() == [3, 0.5, 1.25, 0.1]
-    weight_file.write(tmp_path / "w.json", KEYS, [0.5, 1.25, 0.1, 3], "nS")
-    assert (tmp_path / "w.json").read_text() == SAMPLE.read_text()
+
+
+def test_version_2_opens_in_any_order_and_is_what_is_written(tmp_path):
+    sample = SAMPLE.with_name("weights_v2.json")
+    keys = [(7, 2, "spikes_exc"), (7, 2, "spikes_inh"), (7, 2, "spikes_exc"), ("axon(1)", "dend[4](0.25)", "Exp2")]
+    assert weight_file.read(sample, keys[::-1], "nS").tolist() == [3, 0.5, 1.25, 0.1]
+    weight_file.write(tmp_path / "w.json", keys, [0.5, 1.25, 0.1, 3], "nS")
+    assert (tmp_path / "w.json").read_text() == sample.read_text()
 
 
 @pytest.mark.parametrize(
@@ -24,7 +30,7 @@ def test_version_1_opens_in_any_order_and_is_still_what_is_written(tmp_path):
         ([*KEYS, (7, 2, 1)], {}, "no weight for the connection from 7 to 2 on port 1"),
         (KEYS[:3], {}, "not among these"),
         (KEYS, {"unit": "pA"}, "take nS"),
-        (KEYS, {"version": 2}, "upgrade pysyn"),
+        (KEYS, {"version": 3}, "upgrade pysyn"),
         (KEYS, {"format": "pysyn"}, "not a file of weights"),
         (KEYS, {"port": [1]}, "has 1 entries"),
         (KEYS, {"source": [[7], 7, 7, 7]}, "ids or names"),
