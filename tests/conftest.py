@@ -7,6 +7,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from pysyn.building.toolchain import package_folder
+from pysyn.models.base import MODELS
 
 os.environ.setdefault("MPLBACKEND", "Agg")
 os.environ.setdefault("PYNEST_QUIET", "1")
@@ -29,6 +30,15 @@ def pytest_runtest_setup(item):
     for name in ("neuron", "nest"):
         if item.get_closest_marker(name) and package_folder(name) is None:
             (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+
+
+@pytest.fixture(autouse=True)
+def forget_declared_models():
+    """A class that one test declares must not be listed in the next."""
+    before = dict(MODELS)
+    yield
+    MODELS.clear()
+    MODELS.update(before)
 
 
 @pytest.fixture(params=SIMULATORS)
@@ -66,6 +76,7 @@ def h():
         made.remove()
     junctions.clear_transfer()
     h.CVode().active(False)
+    h.using_cvode_, h.steps_per_ms, h.nstep_steprun = 0, 40, 1  # They decide where continuerun stops.
     h.CVode().condition_order(1)
     h.ParallelContext().nthread(1)
     h.dt, h.secondorder = 0.025, 0

@@ -56,6 +56,7 @@ def test_every_preset_meets_its_bounds(name):
         assert check.passed and not check.not_run, check.errors
 
 
+@pytest.mark.exhaustive
 def test_a_release_zone_with_minis_meets_its_bounds(tmp_path):
     release = pysyn.ReleaseSite(4, 0.3, 0.1, 50, 0.05, 0.01, stochastic=True, one_vesicle=True, mini_rate=5)
     pysyn.Synapse(pysyn.preset("ampa_destexhe"), release).save(tmp_path / "zone.json")

@@ -21,6 +21,7 @@ FAULTS = [
 ]
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize(
     ("on", "model", "file", "right", "wrong", "quantity"),
     [pytest.param(*fault, marks=getattr(pytest.mark, fault[0]), id=f"{fault[0]}-{fault[1]}") for fault in FAULTS],
