@@ -12,7 +12,7 @@ NEURON {
 }
 
 PARAMETER { tau = 2  e = 0  mg = 0  U = 0  tau_rec = 30  a_plus = 0  a_minus = 0  drift = 0  w_max = 1  w = 0  on = 1 }
-ASSIGNED { v  i  used  x  y  t_last }
+ASSIGNED { v  i  slope  used  x  y  t_last }
 STATE { g <1e-3> }
 
 INITIAL {
@@ -24,8 +24,12 @@ INITIAL {
 }
 
 BREAKPOINT {
+    LOCAL unblocked
     SOLVE decay METHOD cnexp
-    i = on*g*(v - e)/(1 + exp(-0.062*v)*mg/3.57)
+    CONDUCTANCE slope  : NEURON's own estimate of it, over 0.001 mV, would move the voltage by 1e-7 mV.
+    unblocked = 1/(1 + exp(-0.062*v)*mg/3.57)
+    i = on*g*unblocked*(v - e)
+    slope = on*g*unblocked + 0.062*(1 - unblocked)*i
 }
 
 DERIVATIVE decay { g' = -g/tau }
