@@ -5,10 +5,12 @@ import warnings
 from typing import Any
 
 from ..models import InputError, ParameterError, PysynWarning
-from . import objects
+from . import hooks, objects
 from .cells import PointCell, mechanism_on
 
 _FOR_SPIKE_TIMES = "to play spike times in, pass pysyn.neuron.spike_source(times)"
+_unknown_gids: dict[str, int] = {}
+"""By the argument of `connect` that held them, until the next `finitialize`."""
 
 
 def as_list(given: Any) -> list[Any]:
@@ -57,7 +59,7 @@ def spike_sources(name: str, given: Any) -> list[Any]:
             origins.append(origin)
         else:
             origins.append(_as_gid(name, origin))
-    _warn_of_unknown_gid(name, origins)
+    _note_unknown_gid(name, origins)
     return origins
 
 
@@ -70,16 +72,25 @@ def _as_gid(name: str, value: Any) -> int:
     return int(float(value))
 
 
-def _warn_of_unknown_gid(name: str, origins: list[Any]) -> None:
+def _note_unknown_gid(name: str, origins: list[Any]) -> None:
     """On a single rank, no cell can take a gid once it has been connected from. Only a PatternStim could feed it."""
     context = objects.context()
     if context.nhost() > 1 or len(objects.instances_of("PatternStim")):
         return
     for origin in origins:
         if type(origin) is int and not context.gid_exists(origin):
-            message = f"connect: {name} = {origin} is taken as a gid, but no cell has it, so it sends no spikes"
-            warnings.warn(f"{message}; {_FOR_SPIKE_TIMES}", PysynWarning, stacklevel=5)
+            _unknown_gids.setdefault(name, origin)
+            hooks.at_initialisation(hooks.Stage.AFTER_INITIAL, _warn_of_unknown_gids)
             return
+
+
+def _warn_of_unknown_gids() -> None:
+    """This waits for `finitialize`, since the PatternStim may be made after the connections."""
+    while _unknown_gids:
+        name, gid = _unknown_gids.popitem()
+        if not len(objects.instances_of("PatternStim")):
+            message = f"connect: {name} = {gid} is taken as a gid, but no cell has it, so it sends no spikes"
+            warnings.warn(f"{message}; {_FOR_SPIKE_TIMES}", PysynWarning, stacklevel=1)
 
 
 def spikes_of(segment: Any) -> Any:

@@ -88,9 +88,20 @@ def test_a_spike_source_that_is_dropped_unused_goes_quietly(h, cells):
 
 
 def test_spike_times_that_are_taken_for_gids_are_pointed_out(h, cells):
-    with pytest.warns(pysyn.PysynWarning, match=r"pre = 10 is taken as a gid.*spike_source") as caught:
-        connect(h.Vector([10, 20]), cells.passive(), AMPA)
-    assert caught[0].filename == __file__
+    connect(h.Vector([10, 20]), cells.passive(), AMPA)
+    with pytest.warns(pysyn.PysynWarning, match=r"pre = 10 is taken as a gid.*spike_source"):
+        h.finitialize()
+    h.ParallelContext().gid_clear()
+
+
+def test_gids_that_a_later_pattern_stim_feeds_give_no_warning(h, cells):
+    cell = cells.passive()
+    (conductance,) = connect([10], cell, AMPA).record("g")
+    player, spikes = h.PatternStim(), (h.Vector([1]), h.Vector([10]))
+    player.play(*spikes)
+    h.finitialize()
+    h.continuerun(5)
+    assert conductance.max() == approx(AMPA.weight / 1000, rel=1e-3)
     h.ParallelContext().gid_clear()
 
 
