@@ -71,6 +71,10 @@ class Protocol(Grid):
         names = self.synapse.release.recorded if self.synapse.release else ()
         return (*names, "w") if self.synapse.plasticity else names
 
+    def trace_key(self, name: str) -> str:
+        """What `Result.states` calls a trace. A scheme's state may have the name of a release model's, such as D."""
+        return f"receptor_{name}" if name in self.spike_state_names else name
+
     @property
     def keeps_sweeps(self) -> bool:
         return self.synapse.is_random and self.trials * (self.steps + 1) <= MAX_SWEEP_VALUES

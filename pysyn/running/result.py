@@ -101,6 +101,8 @@ def gather(on: str, protocol: Protocol, trials: Iterable[Trial], count: int) -> 
             sweeps[k] = trial.i
     per_spike[:, count:] = per_spike[:, :1]
     g, i, v, *others = traces / count
-    states = dict(zip((*protocol.trace_names, *spike_names[1:]), (*others, *per_spike[1:]), strict=True))
+    states = dict(
+        zip((*map(protocol.trace_key, protocol.trace_names), *spike_names[1:]), (*others, *per_spike[1:]), strict=True)
+    )
     final_weight = float(final[0] / count) if len(final) == 1 else final / count
     return Result(on, protocol.t, g, i, v, per_spike[0], final_weight, states, sweeps)

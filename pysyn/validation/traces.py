@@ -42,9 +42,10 @@ def _synapse_quantities(protocol: Protocol, on: str, reference: Result) -> Itera
     # A scheme has states that are almost never occupied, so its states are compared together.
     occupancies = receptor.table.states if isinstance(receptor, Markov) else ()
     if occupancies:
-        yield "occupancies", lambda result: [result[name] for name in occupancies], receptor_bound
+        yield "occupancies", lambda result: [result[protocol.trace_key(name)] for name in occupancies], receptor_bound
     for name in protocol.trace_names[len(occupancies) :]:
-        yield name, _state(name), bounds.driven(dt) if name in ("ca", "i_ca") else receptor_bound
+        key = protocol.trace_key(name)
+        yield key, _state(key), bounds.driven(dt) if name in ("ca", "i_ca") else receptor_bound
     yield from _spike_quantities(synapse, dt)
 
 

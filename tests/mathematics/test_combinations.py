@@ -70,3 +70,12 @@ def test_what_has_no_meaning_is_refused_with_its_reason(synapse, reason):
             pysyn.simulate_pair(synapse, [pysyn.Cell()] * 2, on="reference", t_stop=5)
         else:
             pysyn.simulate(synapse, [], on="reference", t_stop=5)
+
+
+def test_two_states_of_one_name_are_both_kept():
+    both, receptor_only = (
+        pysyn.simulate(pysyn.Synapse(pysyn.Markov("ampa5"), release), [1], on="reference", t_stop=5)
+        for release in (find("Hennig"), pysyn.TsodyksMarkram(0.3, 800))
+    )
+    assert both["D"][0] == pytest.approx([1 - 0.5 * 0.37 * 0.7])
+    assert both["receptor_D"] == pytest.approx(receptor_only["D"])
