@@ -1,6 +1,5 @@
 """The one exception family, and the one warning class."""
 
-import difflib
 from collections.abc import Iterable
 from dataclasses import FrozenInstanceError
 
@@ -70,6 +69,8 @@ def suggestion(word: object, known: Iterable[str], *, otherwise: str = "") -> st
 
     Where the choices are too many to list, `otherwise` says where to find them.
     """
+    import difflib  # Only a mistake needs it, so it stays out of `import pysyn`.
+
     names = list(dict.fromkeys(known))
     by_lower_case = {name.lower(): name for name in names}
     given = str(word)[:100].lower()
@@ -81,6 +82,8 @@ def suggestion(word: object, known: Iterable[str], *, otherwise: str = "") -> st
 
 def _may_stand_for(given: str, name: str) -> bool:
     """A shared word, such as the tau of tau_m and tau_Ca, proves nothing: the words that differ must be alike too."""
+    import difflib
+
     if sorted(given.replace("_", "")) == sorted(name.replace("_", "")):  # The same letters, perhaps swapped.
         return True
     given_words, words = given.split("_"), name.split("_")
